@@ -37,7 +37,7 @@ THRESHOLDS = (
     {"network.expressions.LARGEST_GUARDED_PAIR": 0},
     {"network.relaxation.SHORTEST_ROW": 1},
     {"network.strengthening.LARGEST_TABULATED_EQUATION": 0},
-    {"search.lns.WORK_BEFORE_TWIN": 0, "search.lns.PATIENCE": 1},
+    {"search.state.WORK_BEFORE_TWIN": 0, "search.annealing.TURN": 300, "search.lns.PATIENCE": 1},
     {"search.worker.MOST_BLOCKED": 3},
     {"search.repair.WORK_BEFORE_START": 0, "search.repair.TURN": 300},
     {"search.state.MOST_KEPT_RESTARTS": 2, "search.worker.KEPT_RESTARTS_WHEN_SHORT": 1},

@@ -81,23 +81,21 @@ def linear_relaxation(bench):
 
     sums = [some_terms() for _ in range(bench.size(1, 3))]
     rows = [(terms, *sorted([reached(terms), reached(terms)])) for terms in sums]
-    costs, constant, mirror = some_terms(), bench.size(-2, 2), random.randrange(2)
+    costs, mirror = some_terms(), random.randrange(2)
     # Nothing but the search lowers the cost's upper bound, so it can be far above the sum.
-    paid = [reached(costs) + constant + (k == 0) * random.choice((0, 2**40)) for k in range(5)]
+    paid = [reached(costs) + (k == 0) * random.choice((0, 2**40)) for k in range(5)]
     cost = bench.variable_over([-value if mirror else value for value in paid]) ^ mirror
     for terms, least, most in rows:
         bench.post(Linear(bench.store, list(terms.items()), most, ALWAYS))
         bench.post(Linear(bench.store, [(x, -a) for x, a in terms.items()], -least, ALWAYS))
-    bench.post(Linear(bench.store, [*costs.items(), (cost, -1)], -constant, ALWAYS))
+    bench.post(Linear(bench.store, [*costs.items(), (cost, -1)], 0, ALWAYS))
     hints = array("d", [0.0]) * bench.store.n_variables
-    bench.post(LinearRelaxation(bench.store, rows, (costs, constant, cost), hints))
+    bench.post(LinearRelaxation(bench.store, rows, costs, cost, hints))
 
     def within(row):
         *totals, price = (sum(a * row[x] for x, a in terms.items()) for terms in [*sums, costs])
         pairs = zip(totals, rows, strict=True)
-        return price + constant <= row[cost] and all(
-            least <= total <= most for total, (_, least, most) in pairs
-        )
+        return price <= row[cost] and all(least <= total <= most for total, (_, least, most) in pairs)
 
     return within, None
 

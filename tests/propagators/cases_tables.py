@@ -50,7 +50,7 @@ def compact_table(bench):
     """A column of over 256 values in over 256 tuples is sparse. Some values lie outside the domains."""
     random = bench.random
     xs = [bench.variable_over(range(-50, 250))] if random.random() < 0.1 else []
-    count = 900 if xs else random.choice((3, 10, 30, 100, 200))
+    count = 900 if xs else random.choice((3, 10, 30, 100, 200, 600))
     xs += bench.variables(bench.size(2, 4))
     random.shuffle(xs)
     tuples = _tuples(bench, xs, count)

@@ -271,7 +271,7 @@ class Engine:
                     self.literals.observe(store, address(entry))
                 else:
                     mark(self.literals, interest.only ^ (entry.x & 1))
-                pending = self.clauses.head < self.literals.marked.size()
+                pending: bint = self.clauses.head < self.literals.marked.size()
                 if pending and not self.clauses.visit_watches(store, self.agenda):
                     return False
             events = 2 * (entry.x & ~1)
@@ -309,7 +309,7 @@ class Engine:
     def _run(self, number: Index) -> bint:
         store = self.store
         propagator = cast(Propagator, self.propagators[number])
-        throttled = propagator.redundant and self.throttling and store.level > 0
+        throttled: bint = propagator.redundant and self.throttling and store.level > 0
         if propagator.redundant and store.explaining and not propagator.sharp:
             self.agenda.tickets[number].state = IDLE
             return True
@@ -336,7 +336,9 @@ class Engine:
             self.agenda.sleep(number, store.level)
             return True
         # Still marked as queued, an idempotent propagator is not woken by its own entries.
-        consistent = status != FAILED and (not propagator.idempotent or self._dispatch(store.trail.size()))
+        consistent: bint = status != FAILED and (
+            not propagator.idempotent or self._dispatch(store.trail.size())
+        )
         self.agenda.tickets[number].state = IDLE
         if status == WAKE:
             schedule(self.agenda, number)

@@ -81,6 +81,27 @@ cdef inline Keyed keyed(Value key, Index item) noexcept:
     return pair
 
 
+cdef inline void sort_again(Vector[Keyed]& pairs) noexcept:
+    """`sort_by_key` for pairs that were in order before some keys changed: by insertion, while that pays."""
+    cdef Index k, place
+    cdef Value budget = 8 * <Value>pairs.size()
+    cdef Keyed pair
+    for k in range(1, pairs.size()):
+        pair, place = pairs[k], k
+        while place and pairs[place - 1].key + (pairs[place - 1].item > pair.item) > pair.key:
+            pairs[place] = pairs[place - 1]
+            place -= 1
+        pairs[place] = pair
+        budget -= k - place
+        if budget < 0:
+            sort_by_key(pairs)
+            return
+
+
+cdef inline bytes as_bytes(Vector[Value]& values):
+    return (<char*>values.data())[: 8 * <Value>values.size()] if values.size() else b""
+
+
 cdef inline Index first_at_least(Vector[Value]& increasing, Value value) noexcept:
     cdef Index low = 0, high = increasing.size(), middle
     while low < high:
@@ -125,4 +146,5 @@ cdef inline Word next_random(Word* state) noexcept:
 
 
 cdef inline Value random_below(Word* state, Value limit) noexcept:
-    return <Value>(next_random(state) % <Word>limit)
+    cdef Word drawn = next_random(state)
+    return <Value>(drawn % <Word>limit if limit >> 24 else (drawn >> 24) * <Word>limit >> 40)

@@ -50,7 +50,9 @@ class ActivityBrancher(Brancher):
             if self.literals.truth[literal] == IS_OPEN:
                 atom = self.literals.atoms[literal]
                 guide = self.values.guide[atom.x >> 1] if self.values.follows_guide else INFINITE
-                negated = self.negated[literal >> 1] if guide == INFINITE else not holds_for(atom, guide)
+                negated: bint = (
+                    self.negated[literal >> 1] if guide == INFINITE else not holds_for(atom, guide)
+                )
                 self.choice = self.literals.atoms[literal ^ negated]
                 return True
             self._pop()

@@ -158,7 +158,7 @@ class Analysis:
         self.nogood.assign(1, Premise(self.needed[uip], store.trail[uip].level))
         for k in range(n_candidates):
             position = self.touched[k]
-            kept = self.marks[position] & IN_NOGOOD and position != uip
+            kept: bint = self.marks[position] & IN_NOGOOD and position != uip
             if kept and not self._is_implied(position, self._needed_of(position), 0):
                 self.nogood.push_back(Premise(self.needed[position], store.trail[position].level))
 

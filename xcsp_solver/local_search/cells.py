@@ -4,190 +4,273 @@ These are the invariants of Van Hentenryck and Michel, "Constraint-Based Local S
 clamped, and a zero divisor gives 0: the sheet only ever suggests values, so it may be wrong.
 """
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 
-from cython import address, cclass, cfunc, char, declare, final, inline, pointer, void
+from cython import address, cclass, cfunc, declare, final, inline, pointer, void
 from cython.cimports.xcsp_solver.engine.types import INFINITE, Index, Value
 from cython.cimports.xcsp_solver.local_search.cells import (
     EXCESS,
+    FIRST_NONZERO,
+    GREATEST,
+    INDICATOR,
+    IS_POSITIVE,
     IS_ZERO,
     LEAST,
+    LOOKED_UP,
     MAGNITUDE,
     MISMATCHES,
     PICKED,
     PRODUCT,
     QUOTIENT,
     REPEATS,
-    Change,
-    Feed,
+    WEIGHTED_SUM,
+    Cell,
+    Former,
+    Link,
+    Recount,
+    picked_place,
 )
 
 KINDS = (
-    "free", "sum", "repeats", "mismatches", "picked", "min", "max",
-    "mul", "div", "mod", "abs", "excess", "zero", "positive",
+    "free", "indicator", "repeats", "mismatches", "picked", "first", "min", "max", "mul", "div", "mod",
+    "sum", "excess", "positive", "abs", "zero", "looked",
 )  # fmt: skip
 CLAMP = declare(Value, 1 << 30)
 
 
 @cfunc
 @inline
-def shaped(kind: char, total: Value) -> Value:
-    if kind <= EXCESS:
-        return abs(total) if kind == MAGNITUDE else max(total, 0)
-    return total == 0 if kind == IS_ZERO else total > 0
+def clamped(value: Value) -> Value:
+    return min(max(value, -CLAMP), CLAMP)
 
 
 @final
 @cclass
 class Cells:
+    def add_table(self, numbers: Iterable[int]) -> int:
+        self.tables.resize(self.tables.size() + 1)
+        for number in numbers:
+            self.tables.back().push_back(number)
+        return self.tables.size() - 1
+
     def add(
-        self, kind: str, inputs: Sequence[tuple[int, int]], constant: Value, data: Sequence[int] = ()
+        self,
+        kind: str,
+        inputs: Sequence[tuple[int, int]],
+        constant: Value,
+        bounds: tuple[int, int],
+        table: Index = 0,
     ) -> int:
-        """A new cell over (cell, coefficient) inputs. `sum` and the last four kinds weigh them."""
-        cell = self.kinds.size()
-        self.kinds.push_back(KINDS.index(kind))
-        self.inputs.resize(cell + 1)
-        self.feeds.resize(cell + 1)
-        self.data.resize(cell + 1)
-        self.totals.push_back(constant)
-        self.weights.push_back(0)
-        self.pending.push_back(False)
-        for number in data:
-            self.data[cell].push_back(number)
+        """A new cell over (cell, coefficient) inputs, whose value will stay within the bounds.
+
+        An indicator is 1 when its input equals the coefficient. `picked` takes a place and then the
+        items, each with its place as its coefficient. `looked` is the table's entry at a weighted sum.
+        """
+        number = self.cells.size()
+        self.cells.push_back(Cell(0, constant, 0, 0, table, KINDS.index(kind), False))
+        self.lows.push_back(min(max(bounds[0], -CLAMP), CLAMP))
+        self.highs.push_back(min(max(bounds[1], -CLAMP), CLAMP))
+        self.inputs.resize(number + 1)
+        self.readers.resize(number + 1)
+        self.indicators.resize(number + 1)
+        cell = address(self.cells[number])
         source: Index
         coefficient: Value
         for source, coefficient in inputs:
-            self.inputs[cell].push_back(source)
-            self.feeds[source].push_back(Feed(cell, coefficient))
-            if self.kinds[cell] == REPEATS:
-                count = address(self.data[cell][self.values[source] & (self.data[cell].size() - 1)])
-                self.totals[cell] += count[0] > 0
+            value = self.cells[source].value
+            cell.depth = max(cell.depth, self.cells[source].depth + 1)
+            self.inputs[number].push_back(Link(source, coefficient))
+            if cell.kind == INDICATOR:
+                self.indicators[source].resize(self.highs[source] - self.lows[source] + 1, -1)
+                self.indicators[source][coefficient - self.lows[source]] = number
+                cell.total = value == coefficient
+                continue
+            self.readers[source].push_back(Link(number, coefficient))
+            if cell.kind == REPEATS:
+                count = address(self.tables[table][value & (self.tables[table].size() - 1)])
+                cell.total += count[0] > 0
                 count[0] += 1
             else:
-                self.totals[cell] += coefficient * self.values[source]
-        self.values.push_back(self._compute(cell))
-        return cell
+                cell.total += coefficient * value
+        self.queues.resize(max(self.queues.size(), cell.depth + 1))
+        cell.value = self._compute(number)
+        return number
 
     def constrain(self, cell: Index) -> None:
         """The cell, which is never negative, should be 0."""
-        self.weights[cell] += 1
-        self.penalty += self.values[cell]
+        if self.cells[cell].weight == 0 and self.highs[cell] > 0:
+            self.cells[cell].weight = 1
+            self.constraints.push_back(cell)
+            self.violation += self.cells[cell].value
+            self.kept_violation = self.violation
 
     def value_of(self, cell: Index) -> int:
-        return self.values[cell]
+        return self.cells[cell].value
+
+    def bounds(self, cell: Index) -> tuple[int, int]:
+        return self.lows[cell], self.highs[cell]
 
     def __len__(self) -> int:
-        return self.kinds.size()
-
-    @cfunc
-    @inline
-    def _write(self, place: pointer[Value], value: Value) -> void:
-        self.changes.push_back(Change(place, place[0]))
-        place[0] = value
+        return self.cells.size()
 
     @cfunc
     def set_value(self, cell: Index, value: Value) -> void:
-        old = self.values[cell]
-        if value == old:
-            return
-        self._write(address(self.values[cell]), value)
-        if self.weights[cell]:
-            self._write(address(self.penalty), self.penalty + self.weights[cell] * (value - old))
-            self.changed_constraints.push_back(cell)
-        self.work += 10 + 3 * self.feeds[cell].size()
-        for feed in self.feeds[cell]:
-            total = address(self.totals[feed.reader])
-            if self.kinds[feed.reader] == REPEATS:
-                counts, mask = self.data[feed.reader].data(), self.data[feed.reader].size() - 1
-                self._write(counts + (old & mask), counts[old & mask] - 1)
-                self._write(total, total[0] - (counts[old & mask] > 0) + (counts[value & mask] > 0))
-                self._write(counts + (value & mask), counts[value & mask] + 1)
-            else:
-                self._write(total, total[0] + feed.coefficient * (value - old))
-            kind = self.kinds[feed.reader]
-            if kind < MAGNITUDE or shaped(kind, total[0]) != self.values[feed.reader]:
-                self._queue(feed.reader)
+        """Of a free cell. The others follow at the next `update`."""
+        if value != self.cells[cell].value:
+            self.formers.push_back(Former(cell, self.cells[cell].value, 0))
+            self._spread(cell, value)
 
     @cfunc
     def update(self) -> void:
-        while not self.heap.empty():
-            cell = self._take_lowest()
-            self.set_value(cell, self._compute(cell))
+        depth: Index = 0
+        while self.n_pending:
+            depth += 1
+            queue = address(self.queues[depth])
+            self.n_pending -= queue.size()
+            self.work += 3 * queue.size()
+            for number in queue[0]:
+                self.cells[number].pending = False
+                value = self._compute(number)
+                if value != self.cells[number].value:
+                    self._spread(number, value)
+            queue.clear()
 
     @cfunc
     def undo(self) -> void:
-        for k in range(self.changes.size() - 1, -1, -1):
-            self.changes[k].place[0] = self.changes[k].old
+        """After `update`: returns to the values at the last `keep`."""
+        for k in range(self.formers.size() - 1, -1, -1):
+            former = self.formers[k]
+            self.cells[former.cell].value, self.cells[former.cell].total = former.value, former.total
+        for recount in self.recounts:
+            recount.lowered[0] += 1
+            recount.raised[0] -= 1
+        self.violation = self.kept_violation
         self.keep()
 
     @cfunc
     def keep(self) -> void:
-        self.changes.clear()
-        self.changed_constraints.clear()
+        self.kept_violation = self.violation
+        self.penalty = 0
+        self.formers.clear()
+        self.recounts.clear()
+        self.broken.clear()
+
+    @cfunc
+    def _spread(self, number: Index, value: Value) -> void:
+        cell = address(self.cells[number])
+        old = cell.value
+        cell.value = value
+        if cell.weight > 0:
+            self.penalty += cell.weight * (value - old)
+            self.violation += value - old
+            if old == 0:
+                self.broken.push_back(number)
+        if not self.indicators[number].empty():
+            self._indicate(number, old, 0)
+            self._indicate(number, value, 1)
+        readers = self.readers[number].data()
+        n_readers = self.readers[number].size()
+        self.work += 2 + n_readers
+        for k in range(n_readers):
+            if self.cells[readers[k].cell].kind >= WEIGHTED_SUM:
+                reader = self._queue(readers[k].cell)
+                reader.total += readers[k].coefficient * (value - old)
+            else:
+                self._tell(readers[k], old, value)
 
     @cfunc
     @inline
-    def _queue(self, cell: Index) -> void:
-        if self.pending[cell]:
+    def _queue(self, number: Index) -> pointer[Cell]:
+        cell = address(self.cells[number])
+        if not cell.pending:
+            cell.pending = True
+            self.formers.push_back(Former(number, cell.value, cell.total))
+            self.queues[cell.depth].push_back(number)
+            self.n_pending += 1
+        return cell
+
+    @cfunc
+    @inline
+    def _indicate(self, source: Index, value: Value, truth: Value) -> void:
+        offset = value - self.lows[source]
+        if 0 <= offset < self.indicators[source].size() and self.indicators[source][offset] >= 0:
+            indicator = self._queue(self.indicators[source][offset])
+            indicator.total = truth
+
+    @cfunc
+    @inline
+    def _tell(self, reader: Link, old: Value, value: Value) -> void:
+        """Queues a reader that is no sum, unless this change of an input cannot matter to it."""
+        cell = address(self.cells[reader.cell])
+        if cell.kind == LEAST and min(old, value) > cell.value:
             return
-        self.pending[cell] = True
-        place = self.heap.size()
-        self.heap.push_back(cell)
-        while place > 0 and self.heap[(place - 1) >> 1] > cell:
-            self.heap[place] = self.heap[(place - 1) >> 1]
-            place = (place - 1) >> 1
-        self.heap[place] = cell
+        if cell.kind == GREATEST and max(old, value) < cell.value:
+            return
+        if cell.kind == PICKED and 0 <= reader.coefficient != picked_place(self, reader.cell):
+            return
+        self._queue(reader.cell)
+        if cell.kind == REPEATS:
+            counts, mask = self.tables[cell.table].data(), self.tables[cell.table].size() - 1
+            recount = Recount(counts + (old & mask), counts + (value & mask))
+            self.recounts.push_back(recount)
+            recount.lowered[0] -= 1
+            cell.total -= recount.lowered[0] > 0
+            cell.total += recount.raised[0] > 0
+            recount.raised[0] += 1
 
     @cfunc
     @inline
-    def _take_lowest(self) -> Index:
-        heap, n = self.heap.data(), self.heap.size() - 1
-        lowest, last = heap[0], heap[n]
-        place: Index = 0
-        while (child := 2 * place + 1) < n:
-            child += child + 1 < n and heap[child + 1] < heap[child]
-            if heap[child] > last:
-                break
-            heap[place], place = heap[child], child
-        heap[place] = last
-        self.heap.pop_back()
-        self.pending[lowest] = False
-        return lowest
+    def _compute(self, number: Index) -> Value:
+        cell = address(self.cells[number])
+        if cell.kind == WEIGHTED_SUM or cell.kind <= REPEATS:
+            return clamped(cell.total)
+        if cell.kind == EXCESS:
+            return min(max(cell.total, 0), CLAMP)
+        if cell.kind == IS_ZERO:
+            return cell.total == 0
+        if cell.kind == IS_POSITIVE:
+            return cell.total > 0
+        if cell.kind == MAGNITUDE:
+            return abs(clamped(cell.total))
+        if cell.kind == LOOKED_UP:
+            return self.tables[cell.table][min(max(cell.total, 0), self.tables[cell.table].size() - 1)]
+        return clamped(self._combine(number))
 
     @cfunc
-    def _compute(self, cell: Index) -> Value:
-        kind, value = self.kinds[cell], self.totals[cell]
-        inputs, n = self.inputs[cell].data(), self.inputs[cell].size()
-        if kind >= MAGNITUDE:
-            value = shaped(kind, value)
-        elif kind >= PRODUCT:
-            a, b = self.values[inputs[0]], self.values[inputs[1]]
-            value = a * b if kind == PRODUCT else 0 if b == 0 else a // b if kind == QUOTIENT else a % b
-        elif kind >= LEAST:
-            self.work += n
-            value = self.values[inputs[0]]
-            for k in range(1, n):
-                value = (
-                    min(value, self.values[inputs[k]])
-                    if kind == LEAST
-                    else max(value, self.values[inputs[k]])
-                )
-        elif kind == PICKED:
-            value = self.values[inputs[1 + min(max(self.values[inputs[0]], 0), n - 2)]]
-        elif kind == MISMATCHES:
-            value = self._mismatches(cell)
-        return min(max(value, -CLAMP), CLAMP)
+    def _combine(self, number: Index) -> Value:
+        kind, cells = self.cells[number].kind, self.cells.data()
+        inputs, n = self.inputs[number].data(), self.inputs[number].size()
+        if kind == MISMATCHES:
+            return self._mismatches(number)
+        if kind == PICKED:
+            return cells[inputs[1 + picked_place(self, number)].cell].value
+        value = cells[inputs[0].cell].value
+        if kind == PRODUCT:
+            return value * cells[inputs[1].cell].value
+        if kind >= QUOTIENT:
+            divisor = cells[inputs[1].cell].value
+            return 0 if divisor == 0 else value // divisor if kind == QUOTIENT else value % divisor
+        self.work += n
+        for k in range(1, n):
+            other = cells[inputs[k].cell].value
+            if kind != FIRST_NONZERO:
+                value = min(value, other) if kind == LEAST else max(value, other)
+            elif value == 0:
+                value = other
+        return value
 
     @cfunc
-    def _mismatches(self, cell: Index) -> Value:
+    def _mismatches(self, number: Index) -> Value:
         """The fewest inputs that have to change to make one of the tuples."""
-        inputs, arity = self.inputs[cell].data(), self.inputs[cell].size()
-        tuples = self.data[cell].data()
+        inputs, arity = self.inputs[number].data(), self.inputs[number].size()
+        table = address(self.tables[self.cells[number].table])
         fewest: Value = arity
-        for start in range(0, self.data[cell].size(), arity):
+        row = table.data()
+        while fewest and row != table.data() + table.size():
             count: Value = 0
             for k in range(arity):
-                count += tuples[start + k] != self.values[inputs[k]] and tuples[start + k] >= -INFINITE
+                count += row[k] != self.cells[inputs[k].cell].value and row[k] >= -INFINITE
             fewest = min(fewest, count)
-        self.work += self.data[cell].size() // 2
+            row += arity
+        self.work += (row - table.data()) // 2
         return fewest

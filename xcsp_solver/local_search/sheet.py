@@ -3,309 +3,126 @@
 A variable that one constraint computes from others becomes that computed cell, so a move carries it along.
 """
 
-from collections.abc import Callable, Iterable, Sequence
-from contextlib import suppress
-from itertools import pairwise
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from itertools import chain, zip_longest
 from random import Random
-from typing import Any, TypeAlias
 
-from xcsp_parser import forms
-from xcsp_parser.instance import Instance
-from xcsp_parser.terms import Condition, Domain, Term
-from xcsp_solver.local_search.cells import Cells
+from xcsp_solver.engine.notation import Var
+from xcsp_solver.local_search.demands import Demands, NoCellsError
+from xcsp_solver.local_search.formulas import LARGEST_NUMBER, WIDEST_LISTED, Formulas
+from xcsp_solver.local_search.moves import Moves
 from xcsp_solver.network.network import Network
-from xcsp_solver.network.nodes import BOOLEAN, Leaf, Node, Reader, make, member, negate
+from xcsp_solver.network.nodes import Leaf, Node, leaves_of, make
 from xcsp_solver.network.ranges import ranges_of
-
-Sum: TypeAlias = tuple[list[tuple[int, int]], int]  # (cell, coefficient) pairs, and a constant
-
-MOST_CELLS = 300_000
-MOST_VALUES = 1 << 12
-LARGEST_NUMBER = 1 << 20
-LARGEST_TABLE = 2_000  # cells
-MOST_RANGES = 8
-DEEPEST_DEFINITION = 6
-
-
-class NoCellsError(Exception):
-    """This cannot be written as cells."""
 
 
 class Sheet:
-    def __init__(self, instance: Instance, network: Network, random: Random) -> None:
-        self.network, self.random = network, random
+    def __init__(self, network: Network, random: Random, optimising: bool = False) -> None:
+        """The network must be at its root. For `optimising`, it gives up at the first thing left out."""
+        self.network, self.random, self.optimising = network, random, optimising
         self.store = network.engine.store
-        self.cells = Cells()
-        self.n_counted = 0  # pairs of a term and a value, over all counts
-        self._poll = network.engine.poll or (lambda: None)
-        self.free: dict[int, tuple[Sequence[int], int]] = {}
-        self.of_variable: dict[int, int] = {}
-        self._known: dict[Node, int] = {}
-        self._families = {
-            x: number for number, rows in enumerate(network.arrays, 1) for row in rows for x in row
-        }
-        self._definitions: dict[int, Node] = {}
-        self._depth = 0
+        self.formulas = Formulas(self._variable)
+        self.cells = self.formulas.cells
+        self.free: dict[int, Sequence[int]] = {}  # the values of each free cell
+        self.of_variable: dict[Var, int] = {}
+        self._definitions: dict[Leaf, Node] = {}
         leaves = {
             x: Leaf(x) if self.store.size_of(x) > 1 else self.store.bounds(x)[0] for x in network.variables
         }
-        reader = Reader(lambda node: None, _too_deep)
-        reader.leaves.extend(leaves[x] for x in network.variables)
-        self.node, self.nodes = reader.node, reader.nodes
-        demands = [node for constraint in instance.constraints for node in self._demands(constraint.form)]
-        for node in [node for node in demands if not self._defines(node)]:
-            self._constrain(node)
-        for x in list(self._definitions):
-            self._constrain(("eq", (leaves[x], leaves[x])))  # so that its domain is seen to
+        self._demands = Demands(self.store, [leaves[x] for x in network.variables])
+        others = []
+        for constraint in network.instance.constraints:
+            with self._if_possible():
+                others += [node for node in self._demands.of(constraint.form) if not self._defines(node)]
+        for leaf in self._in_order_of_use():
+            with self._if_possible():
+                self._define(leaf, self._definitions[leaf])
+        for node in others:
+            with self._if_possible():
+                self._constrain(node)
 
-    # Forms as nodes, with three more operators: repeats, mismatches and picked.
-
-    def _demands(self, form: forms.Form) -> list[Node]:
-        self._poll()
-        with suppress(NoCellsError, ZeroDivisionError):
-            if type(form) in _DEMANDS:
-                return [node for node in _DEMANDS[type(form)](self, form) if type(node) is not int]
-        return []
-
-    def test(self, node: Node, condition: Condition) -> Node:
-        operator, operand = condition
-        if isinstance(operand, Domain):
-            return member(node, operand) if operator == "in" else negate(member(node, operand))
-        return make(operator, node, self.node(operand))
+    @contextmanager
+    def _if_possible(self) -> Iterator[None]:
+        if self.network.engine.poll:
+            self.network.engine.poll()
+        try:
+            yield
+        except (NoCellsError, ZeroDivisionError):
+            if self.optimising:
+                raise NoCellsError from None
 
     def _defines(self, node: Node) -> bool:
         for named, formula in (node[1], node[1][::-1]) if node[0] == "eq" else ():
-            if type(named) is Leaf and type(formula) is tuple and named.x not in self._definitions:
-                self._definitions[named.x] = formula
+            if type(named) is Leaf and type(formula) is tuple and named not in self._definitions:
+                self._definitions[named] = formula
                 return True
         return False
 
+    def _in_order_of_use(self) -> Iterator[Leaf]:
+        """The defined variables, each after those that its formula reads, as far as cycles allow."""
+        seen: set[Leaf] = set()
+        path: list[tuple[Leaf | None, Iterator[Leaf]]] = [(None, iter(self._definitions))]
+        while path:
+            leaf = next((x for x in path[-1][1] if x in self._definitions and x not in seen), None)
+            if leaf is not None:
+                seen.add(leaf)
+                path.append((leaf, iter(leaves_of(self._definitions[leaf]))))
+            elif (finished := path.pop()[0]) is not None:
+                yield finished
+
+    def _define(self, leaf: Leaf, formula: Node) -> None:
+        cell = self.formulas.cell(formula)
+        if leaf.x in self.of_variable:  # it lies on a cycle, so it had to be free
+            self._constrain(("eq", (leaf, formula)))
+            return
+        self.of_variable[leaf.x] = cell
+        low, high = self.store.bounds(leaf.x)
+        self._constrain(make("and", ("le", (low, leaf)), ("le", (leaf, high))))
+        if self.store.size_of(leaf.x) <= high - low < WIDEST_LISTED - 2:
+            values = self.store.values_of(leaf.x)
+            if cell not in self.formulas.images or not self.formulas.images[cell].issubset(values):
+                self.cells.constrain(self.formulas.outside(cell, ranges_of(values)))
+
     def _constrain(self, node: Node) -> None:
-        self._poll()
-        with suppress(NoCellsError):
-            for part in node[1] if node[0] == "and" else [node]:
-                self.cells.constrain(self._violation(part))
-
-    # Nodes as cells.
-
-    def _add(
-        self, kind: str, inputs: list[tuple[int, int]], constant: int = 0, data: Sequence[int] = ()
-    ) -> int:
-        if (
-            len(self.cells) > MOST_CELLS
-            or max([abs(constant), *(abs(a) for _, a in inputs)]) > LARGEST_NUMBER
-        ):
-            raise NoCellsError
-        return self.cells.add(kind, inputs, constant, data)
-
-    def _over(self, kind: str, cells: Iterable[int], data: Sequence[int] = ()) -> int:
-        return self._add(kind, [(cell, 0) for cell in cells], 0, data)
+        for part in node[1] if node[0] == "and" else [node]:
+            self.cells.constrain(self.formulas.violation(part))
 
     def _variable(self, leaf: Leaf) -> int:
         x = leaf.x
-        formula = self._definitions.pop(x, None) if x not in self.of_variable else None
-        if formula is not None and self._depth < DEEPEST_DEFINITION:
-            self._depth += 1
-            try:
-                cell = self._cell(formula)
-            finally:
-                self._depth -= 1
-            # Unless the formula came round to the variable itself, which then had to be free.
-            if x not in self.of_variable:
-                self.of_variable[x] = cell
-                self._constrain(member(leaf, Domain(self._ranges(x))))
-                return cell
         if x not in self.of_variable:
-            if self.store.size_of(x) > MOST_VALUES:
+            bounds = self.store.bounds(x)
+            if self.store.size_of(x) > WIDEST_LISTED or max(map(abs, bounds)) > LARGEST_NUMBER:
                 raise NoCellsError
             values = self.store.values_of(x)
-            self.of_variable[x] = self._add("free", [], self.random.choice(values))
-            self.free[self.of_variable[x]] = values, self._families.get(x, 0)
-        if formula is not None:
-            self._constrain(("eq", (leaf, formula)))
+            self.of_variable[x] = self.formulas.add("free", [], self.random.choice(values), bounds)
+            self.free[self.of_variable[x]] = values
         return self.of_variable[x]
 
-    def _ranges(self, x: int) -> tuple[tuple[int, int], ...]:
-        """The domain, or only its bounds if it has many holes."""
-        ranges = ranges_of(self.store.values_of(x)) if self.store.size_of(x) <= MOST_VALUES else ()
-        return ranges if 0 < len(ranges) <= MOST_RANGES else (self.store.bounds(x),)
+    def add_cost(self) -> tuple[int, int]:
+        """A cell for a target, and one that is 0 or less when the objective is no worse than that."""
+        objective, formulas = self.network.instance.objective, self.formulas
+        assert objective is not None
+        node = self._demands.objective(objective)
+        node = self._definitions.get(node, node) if type(node) is Leaf else node
+        target = formulas.add("free", [], 0, (-LARGEST_NUMBER, LARGEST_NUMBER))
 
-    def _sum(self, node: Node, factor: int = 1) -> Sum:
-        if type(node) is int:
-            return [], factor * node
-        if type(node) is Leaf:
-            return [(self._variable(node), factor)], 0
-        operator, operands = node
-        if operator == "mul" and len(operands) == 2 and int in map(type, operands):
-            constant, other = operands if type(operands[0]) is int else operands[::-1]
-            return self._sum(other, factor * constant)
-        if operator not in ("add", "sub", "neg"):
-            return [(self._cell(node), factor)], 0
-        signs = {"add": [1] * len(operands), "sub": [1, -1], "neg": [-1]}[operator]
-        parts = [self._sum(operand, sign * factor) for operand, sign in zip(operands, signs, strict=True)]
-        return [pair for pairs, _ in parts for pair in pairs], sum(constant for _, constant in parts)
+        def shortfall(kind: str, part: Node) -> int:
+            terms, constant = formulas.sum(part if objective.minimize else make("neg", part))
+            return formulas.shaped(kind, ({**terms, target: -1 if objective.minimize else 1}, constant))
 
-    def _cell(self, node: Node) -> int:
-        if type(node) is Leaf:
-            return self._variable(node)
-        if node not in self._known:
-            self._known[node] = self._new_cell(node)
-        return self._known[node]
+        # The worst of many parts seldom changes in one move, but the sum of their shortfalls does.
+        if type(node) is tuple and node[0] == ("max" if objective.minimize else "min"):
+            return target, formulas.shaped("sum", ({shortfall("excess", part): 1 for part in node[1]}, 0))
+        return target, shortfall("sum", node)
 
-    def _new_cell(self, node: Node) -> int:
-        if type(node) is int:
-            return self._add("sum", [], node)
-        operator, operands = node
-        if operator in ("add", "sub", "neg"):
-            return self._add("sum", *self._sum(node))
-        if operator in ("abs", "dist"):
-            return self._add("abs", *self._sum(operands[0] if operator == "abs" else ("sub", operands)))
-        if operator == "eq":
-            return self._add("zero", *self._sum(("sub", operands)))
-        if operator in BOOLEAN:
-            return self._add("zero", [(self._violation(node), 1)])
-        if operator == "if":
-            return self._over("picked", map(self._cell, (operands[0], operands[2], operands[1])))
-        if operator == "sqr" or (operator == "mul" and len(operands) != 2):
-            return self._cell(
-                ("mul", operands * 2 if operator == "sqr" else (operands[0], make("mul", *operands[1:])))
+    def moves(self) -> Moves:
+        """Once all the cells are there."""
+        arrays = []
+        for rows in self.network.arrays:
+            cells = [[self.of_variable.get(x, -1) for x in row] for row in rows]
+            cuts = [chain(*cells)], cells, zip_longest(*cells)
+            arrays.append(
+                [[[c for c in dict.fromkeys(line) if c in self.free] for line in cut] for cut in cuts]
             )
-        if operator == "repeats":
-            return self._over("repeats", map(self._cell, operands), [0] * (16 << len(operands).bit_length()))
-        if operator == "mismatches":
-            return self._over("mismatches", map(self._cell, operands[1:]), operands[0].cells)
-        if operator == "pow":
-            raise NoCellsError
-        return self._over(operator, map(self._cell, operands))
-
-    def _violation(self, node: Node) -> int:
-        """A cell that is 0 when the Boolean node holds, and grows with the distance from that."""
-        if type(node) is int:
-            return self._cell(1 - node)
-        operator, operands = node
-        if operator in ("le", "lt", "eq", "ne"):
-            inputs, constant = self._sum(("sub", operands))
-            # Two names differ or they do not; only numbers are nearer and further.
-            if operator == "eq" and not any(type(operand) is tuple for operand in operands):
-                return self._add("positive", [(self._add("abs", inputs, constant), 1)])
-            kind = {"le": "excess", "lt": "excess", "eq": "abs", "ne": "zero"}[operator]
-            return self._add(kind, inputs, constant + (operator == "lt"))
-        if operator == "and":
-            return self._add("sum", [(self._violation(operand), 1) for operand in operands])
-        if operator == "or":
-            return self._over("min", map(self._violation, operands))
-        if operator == "xor":
-            return self._violation(("eq", (("mod", (("add", operands), 2)), 1)))
-        term, domain = operands
-        if len(domain.ranges) > MOST_RANGES:
-            raise NoCellsError
-        inside = (
-            "or",
-            tuple(("and", (("le", (low, term)), ("le", (term, high)))) for low, high in domain.ranges),
-        )
-        return self._violation(inside if operator == "in" else negate(inside))
-
-
-def _too_deep(node: Node) -> Node:
-    raise NoCellsError
-
-
-def _intension(sheet: Sheet, form: forms.Intension) -> list[Node]:
-    node = sheet.node(form.expression, sheet.nodes(form.arguments))
-    return [node if type(node) is tuple and node[0] in BOOLEAN else make("eq", node, 1)]
-
-
-def _load(sheet: Sheet, terms: Sequence[Term], weights: Iterable[Node], values: Sequence[Node]) -> Node:
-    sheet.n_counted += len(terms)
-    if sheet.n_counted > MOST_CELLS:
-        raise NoCellsError
-    hits = [
-        make("eq", node, *values) if len(values) == 1 else make("in", node, *values)
-        for node in sheet.nodes(terms)
-    ]
-    return make("add", *(make("mul", weight, hit) for weight, hit in zip(weights, hits, strict=False)))
-
-
-def _different(sheet: Sheet, lines: Iterable[Sequence[Term]], excepted: Sequence[int]) -> list[Node]:
-    if excepted:
-        raise NoCellsError
-    return [("le", (("repeats", sheet.nodes(line)), 0)) for line in lines]
-
-
-def _extension(sheet: Sheet, form: forms.Extension) -> list[Node]:
-    table, nodes = form.table, sheet.nodes(form.terms)
-    if len(table.cells) > LARGEST_TABLE:
-        raise NoCellsError
-    keys = table.cells[:: table.arity].tolist()
-    if form.supports and not table.starred and keys and keys == list(range(keys[0], keys[0] + len(keys))):
-        # The first column decides the others.
-        columns = [table.cells[k :: table.arity] for k in range(1, table.arity)]
-        place = make("sub", nodes[0], keys[0])
-        return [
-            ("eq", (node, ("picked", (place, *column))))
-            for node, column in zip(nodes[1:], columns, strict=True)
-        ]
-    mismatches = ("mismatches", (table, *nodes))
-    return [("le", (mismatches, 0) if form.supports else (1, mismatches))]
-
-
-def _element(sheet: Sheet, form: forms.Element) -> list[Node]:
-    if form.position is None or form.rank != "any" or not form.terms:
-        raise NoCellsError
-    place = make("sub", sheet.node(form.position), form.start)
-    return [sheet.test(("picked", (place, *sheet.nodes(form.terms))), form.condition)]
-
-
-def _element_matrix(sheet: Sheet, form: forms.ElementMatrix) -> list[Node]:
-    row, column = sheet.nodes((form.row, form.column))
-    width = len(form.rows[0])
-    place = make("add", make("mul", width, row), column, -width * form.row_start - form.column_start)
-    return [
-        sheet.test(
-            ("picked", (place, *(node for terms in form.rows for node in sheet.nodes(terms)))), form.condition
-        )
-    ]
-
-
-def _extremum(sheet: Sheet, form: forms.Extremum) -> list[Node]:
-    if form.position is not None or form.condition is None:
-        raise NoCellsError
-    return [sheet.test(make("max" if form.largest else "min", *sheet.nodes(form.terms)), form.condition)]
-
-
-def _ordered(sheet: Sheet, form: forms.Ordered) -> list[Node]:
-    steps = zip(pairwise(sheet.nodes(form.terms)), sheet.nodes(form.lengths), strict=True)
-    return [make(form.operator, make("add", left, length), right) for (left, right), length in steps]
-
-
-def _weighted(sheet: Sheet, weights: Sequence[Term], terms: Sequence[Term], condition: Condition) -> Node:
-    pairs = zip(sheet.nodes(weights), sheet.nodes(terms), strict=True)
-    return sheet.test(make("add", *(make("mul", weight, node) for weight, node in pairs)), condition)
-
-
-_DEMANDS: dict[type, Callable[[Sheet, Any], list[Node]]] = {
-    forms.Intension: _intension,
-    forms.Extension: _extension,
-    forms.Element: _element,
-    forms.ElementMatrix: _element_matrix,
-    forms.Extremum: _extremum,
-    forms.Ordered: _ordered,
-    forms.Membership: lambda s, f: [],  # the root domains have it
-    forms.Instantiation: lambda s, f: [],
-    forms.AllDifferent: lambda s, f: _different(s, [f.terms], f.excepted),
-    forms.AllDifferentMatrix: lambda s, f: _different(s, [*f.rows, *zip(*f.rows, strict=True)], f.excepted),
-    forms.Sum: lambda s, f: [_weighted(s, f.coefficients, f.terms, f.condition)],
-    forms.Knapsack: lambda s, f: [
-        _weighted(s, f.weights, f.terms, f.weight_condition),
-        _weighted(s, f.profits, f.terms, f.profit_condition),
-    ],
-    forms.Count: lambda s, f: [s.test(_load(s, f.terms, [1] * len(f.terms), s.nodes(f.values)), f.condition)],
-    forms.Cardinality: lambda s, f: [
-        s.test(_load(s, f.terms, [1] * len(f.terms), [value]), occurs)
-        for value, occurs in zip(s.nodes(f.values), f.occurs, strict=True)
-    ],
-    forms.BinLoads: lambda s, f: [
-        s.test(_load(s, f.terms, f.sizes, [place]), condition)
-        for place, condition in enumerate(f.conditions, f.start)
-    ],
-}
+        return Moves(self.cells, self.free, arrays, self.random.getrandbits(63))

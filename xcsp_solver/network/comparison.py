@@ -8,7 +8,7 @@ from xcsp_solver.network.builder import Builder, InfeasibleError, check_magnitud
 from xcsp_solver.network.intension import Poster
 from xcsp_solver.network.linear import post_relation
 from xcsp_solver.network.meanings import lex_pairs, meaning
-from xcsp_solver.network.nodes import Node, make
+from xcsp_solver.network.nodes import Leaf, Node, make
 from xcsp_solver.network.tables import post_lookup
 from xcsp_solver.propagators.all_different_bounds import AllDifferentBounds
 from xcsp_solver.propagators.all_different_matching import AllDifferentMatching
@@ -17,8 +17,9 @@ from xcsp_solver.propagators.distinct_lists import DistinctLists
 from xcsp_solver.propagators.lex import Lex
 
 WIDEST_MATCHING = 1 << 14
-LARGEST_MATCHING = 1 << 20  # pairs of a term and a value
-LARGEST_PERMUTATION = 1 << 15  # the same, for a clause on each value
+LARGEST_MATCHING = 1 << 23  # pairs of a term and a value between the least and the greatest
+LARGEST_PERMUTATION = 1 << 16  # pairs of a term and one of its values, for a clause on each value
+SHORTEST_BOUNDED = 64  # with fewer terms, matching is cheaper than bounds
 WIDEST_RANKING = 1 << 12
 
 
@@ -41,12 +42,12 @@ def all_different(
     first, last = min(bounds)[0], max(high for _, high in bounds)
     check_magnitude(max(first, last, key=abs))
     n_pairs = sum(map(builder.size, xs))
-    narrow = last - first < WIDEST_MATCHING and n_pairs <= LARGEST_MATCHING
+    narrow = last - first < WIDEST_MATCHING and len(xs) * (last - first) <= LARGEST_MATCHING
     if narrow and len(set(xs)) == len(xs):
         builder.post(AllDifferentMatching(builder.store, xs, offsets, excepted))
     if excepted:
         return
-    if not narrow or last - first >= 2 * len(xs) or len(xs) > 24:
+    if not narrow or last - first >= 2 * len(xs) or len(xs) >= SHORTEST_BOUNDED:
         builder.post(AllDifferentBounds(xs, offsets))
     if narrow and n_pairs <= LARGEST_PERMUTATION and not builder.as_written:
         _cover_if_permutation(builder, xs, offsets)
@@ -66,6 +67,8 @@ def _cover_if_permutation(builder: Builder, xs: Sequence[Var], offsets: Sequence
 
 def _post_different(poster: Poster, nodes: Sequence[Node], excepted: Sequence[int]) -> None:
     terms = [poster.shifted(node) for node in nodes]
+    if len(dict(terms)) < len(terms):  # matching needs distinct variables, which views may have merged
+        terms = [(node.x, 0) if type(node) is Leaf else term for node, term in zip(nodes, terms, strict=True)]
     for _, offset in terms:
         check_magnitude(offset)
     all_different(poster.builder, [x for x, _ in terms], [offset for _, offset in terms], excepted)

@@ -3,9 +3,8 @@
 from array import array
 from collections.abc import Sequence
 
-import cython
-from cython import address, cast, cfunc, char, declare, pointer, void
-from cython.cimports.xcsp_solver.engine.types import Index, Value, Vector, first_at_least
+from cython import address, cfunc, char, declare, pointer, void
+from cython.cimports.xcsp_solver.engine.types import Index, Value, Vector, as_bytes, first_at_least
 
 
 def allowed_tuples(cells: array, star: Value, domains: Sequence[Sequence[int]]) -> array:
@@ -21,8 +20,8 @@ def allowed_tuples(cells: array, star: Value, domains: Sequence[Sequence[int]]) 
         n_tuples *= values[i].size()
     banned = declare(Vector[char])
     banned.resize(n_tuples)
-    for start in range(0, forbidden.shape[0], arity):
-        ban(address(forbidden[start]), star, address(values), 0, 0, banned.data())
+    for row in range(forbidden.shape[0] // arity):
+        ban(address(forbidden[row * arity]), star, address(values), 0, 0, banned.data())
     allowed = declare(Vector[Value])
     for code in range(n_tuples):
         if not banned[code]:
@@ -31,9 +30,7 @@ def allowed_tuples(cells: array, star: Value, domains: Sequence[Sequence[int]]) 
             for i in range(arity - 1, -1, -1):
                 allowed[allowed.size() - arity + i] = values[i][rest % values[i].size()]
                 rest //= values[i].size()
-    return array(
-        "q", cast(cython.p_char, allowed.data())[: 8 * cast(Value, allowed.size())] if allowed.size() else b""
-    )
+    return array("q", as_bytes(allowed))
 
 
 @cfunc

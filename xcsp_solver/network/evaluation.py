@@ -8,8 +8,8 @@ from array import array
 from collections.abc import Sequence
 
 import cython
-from cython import bint, cast, cclass, cfunc, char, declare, final, inline, pointer, void
-from cython.cimports.xcsp_solver.engine.types import Index, Value, Vector
+from cython import bint, cclass, cfunc, char, declare, final, inline, pointer, void
+from cython.cimports.xcsp_solver.engine.types import Index, Value, Vector, as_bytes
 from cython.cimports.xcsp_solver.network.evaluation import (
     ABS,
     ADD,
@@ -143,12 +143,7 @@ class Evaluation:
                     if with_value:
                         cells.push_back(self.rows[i])
             if not self._advance():
-                return array(
-                    "q",
-                    cast(cython.p_char, cells.data())[: 8 * cast(Value, cells.size())]
-                    if cells.size()
-                    else b"",
-                )
+                return array("q", as_bytes(cells))
 
     @cfunc
     def _advance(self) -> bint:
@@ -167,7 +162,7 @@ class Evaluation:
         for instruction in self.program:
             code, operand = instruction.code, instruction.operand
             if code <= VARIABLE:
-                varying = code == VARIABLE and operand == self.places.size()
+                varying: bint = code == VARIABLE and operand == self.places.size()
                 if code == VARIABLE and not varying:
                     operand = self.domains[operand][self.places[operand]]
                 last = self.domains.back().data()

@@ -15,6 +15,7 @@ from xcsp_solver.network.nodes import BOOLEAN, Leaf, Node, is_boolean, leaves_of
 from xcsp_solver.network.ranges import Ranges, complement, intersection, members, ranges_of
 from xcsp_solver.network.tables import area, index_of, post_binary, post_lookup, post_table
 from xcsp_solver.network.tabulation import Tabulator
+from xcsp_solver.network.views import Views
 
 COMPARISONS = ("le", "lt", "eq", "ne")
 LARGEST_FUNCTION = 1 << 12  # combinations of a subexpression's variables, for it to become a table
@@ -29,6 +30,7 @@ class Expressions:
     def __init__(self, builder: Builder) -> None:
         self.builder = builder
         self.tabulator = Tabulator(builder)
+        self.views = Views(builder)
         self._leaves: dict[Var, Leaf] = {}
         self._variables: dict[Node, Var] = {}
         self._atoms: dict[Node, Atom] = {}
@@ -67,8 +69,9 @@ class Expressions:
     def accumulate(self, node: Node, factor: int, terms: Terms) -> int:
         """Adds factor × node to the terms, and returns its constant part."""
         if type(node) is Leaf:
-            terms[node.x] = terms.get(node.x, 0) + factor
-            return 0
+            scale, x, shift = self.views.through(node.x, factor)
+            terms[x] = terms.get(x, 0) + factor * scale
+            return factor * shift
         if type(node) is int:
             return factor * node
         operator, operands = node
@@ -104,7 +107,7 @@ class Expressions:
 
     def shifted(self, node: Node) -> tuple[Var, int]:
         """A variable and an offset whose sum is the node."""
-        if type(node) is tuple and is_linear(node):
+        if type(node) is not int and is_linear(node):
             terms, constant = self.linear(node)
             if list(terms.values()) == [1]:
                 return next(iter(terms)), constant

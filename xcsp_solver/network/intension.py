@@ -77,6 +77,12 @@ class Poster(Expressions):
         ):
             self._require_decomposed(node)
 
+    def require_as_view(self, node: Node) -> None:
+        """Posts a constraint for which `Views.may_define` holds."""
+        self.require(node)
+        if type(node) is tuple and node[0] == "eq" and is_linear_comparison(node):
+            self.views.note(self.relation(node))
+
     def _note_computed(self, left: Node, right: Node) -> None:
         named, formula = (left, right) if type(left) is Leaf else (right, left)
         if type(named) is Leaf and type(formula) is tuple and named not in leaves_of(formula):

@@ -1,6 +1,7 @@
 """Builds the network of an instance."""
 
 from collections.abc import Callable
+from itertools import filterfalse
 from typing import Any
 
 from xcsp_parser import forms
@@ -129,17 +130,22 @@ def _post_constraints(poster: Poster, instance: Instance, poll: Callable[[], Non
     for constraint in filter(is_unary, instance.constraints):
         _post(poster, constraint)
     poster.reader.leaves[:] = map(poster.leaf, poster.builder.network.variables)
-    for count, constraint in enumerate(instance.constraints):
+    defining, others = [], []
+    for constraint in filterfalse(is_unary, instance.constraints):
+        defines = not poster.builder.as_written and poster.views.may_define(constraint.form)
+        (defining if defines else others).append(constraint)
+    for count, constraint in enumerate(defining + others):
         if poll and (type(constraint.form) is not forms.Intension or count % CONSTRAINTS_PER_POLL == 0):
             poll()
-        if not is_unary(constraint):
-            _post(poster, constraint)
+        _post(poster, constraint, as_view=count < len(defining))
 
 
-def _post(poster: Poster, constraint: Constraint) -> None:
+def _post(poster: Poster, constraint: Constraint, as_view: bool = False) -> None:
     form = constraint.form
     try:
-        if type(form) in _POSTERS:
+        if as_view:
+            poster.require_as_view(meaning(poster, form))
+        elif type(form) in _POSTERS:
             _POSTERS[type(form)](poster, form)
         else:
             poster.require(meaning(poster, form))

@@ -30,6 +30,10 @@ class Goal(NamedTuple):
             return max(value_in(solution, view) + weight for view, weight in self.parts)
         return sum(value_in(solution, view) * weight for view, weight in self.parts)
 
+    def coefficients(self) -> dict[Var, int]:
+        """The parts of a sum, by variable."""
+        return {view & ~1: -weight if view & 1 else weight for view, weight in self.parts}
+
     def objective_of(self, cost: int) -> int:
         return self.sign * cost + self.offset
 
@@ -53,3 +57,6 @@ class Network:
         self.cost_terms: list[tuple[Var, int]] = []  # the cost is Σ weight × view + `cost_constant`
         self.cost_constant = 0
         self.hints = array("d")  # by variable number, its last value in the linear relaxation, if any
+
+    def task_starts(self) -> list[Var]:
+        return list(dict.fromkeys(start for tasks in self.resources for start, _, _ in tasks))

@@ -101,7 +101,7 @@ def _definition(
 def _expanded(
     builder: Builder, goal: Goal, equations: dict[Var, list[tuple[Terms, int]]]
 ) -> tuple[list[tuple[Var, int]], int]:
-    terms = {view & ~1: -weight if view & 1 else weight for view, weight in goal.parts}
+    terms = goal.coefficients()
     constant = 0
     used: set[int] = set()
     for _ in range(MOST_EXPANSIONS):

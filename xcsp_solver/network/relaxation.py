@@ -17,7 +17,7 @@ def relax(builder: Builder) -> None:
     goal = network.goal
     if goal is None or goal.is_maximum:
         return
-    costs: Terms = {view & ~1: -weight if view & 1 else weight for view, weight in goal.parts}
+    costs = goal.coefficients()
     rows = [row for row in builder.rows if goal.cost & ~1 in costs or goal.cost & ~1 not in row[0]]
     for candidates in (rows, [row for row in rows if len(row[0]) > 2]):
         chosen, columns = _reaching(candidates, costs)
@@ -36,7 +36,7 @@ def relax(builder: Builder) -> None:
         if is_equation or constant < most:
             boxed.append((terms, constant if is_equation else min(least, constant), constant))
     network.hints = array("d", [float("nan")]) * builder.store.n_variables
-    builder.post(LinearRelaxation(builder.store, boxed, (costs, 0, goal.cost), network.hints))
+    builder.post(LinearRelaxation(builder.store, boxed, costs, goal.cost, network.hints))
     builder.engine.settle()
 
 

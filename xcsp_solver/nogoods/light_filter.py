@@ -101,7 +101,7 @@ class LightFilter(IncreasingNogoods):
         if self._truth(self.alpha) == IS_FALSE:
             return self._finish(store)
         # Under a satisfied δα, Algorithm 2 is about to enforce the negative decisions.
-        watching = self._truth(self.alpha) == IS_OPEN
+        watching: bint = self._truth(self.alpha) == IS_OPEN
         i = start + 1
         while i < self.m and not self.steps[i].positive:
             if watching and self._truth(i) == IS_FALSE:

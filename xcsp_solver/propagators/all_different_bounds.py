@@ -6,12 +6,21 @@ alldifferent constraint", IJCAI 2003. Only lower bounds are coded; negated views
 
 from collections.abc import Sequence
 
-from cython import bint, cclass, cfunc, declare, final, inline, pointer, void
+from cython import address, bint, cclass, cfunc, declare, final, inline, pointer, void
 from cython.cimports.xcsp_solver.engine.atoms import Atom, at_least, at_most
 from cython.cimports.xcsp_solver.engine.history import because, past_lb, past_ub
 from cython.cimports.xcsp_solver.engine.propagator import COSTLY, Propagator, Status
 from cython.cimports.xcsp_solver.engine.store import Store, fail, lb, note, set_lb, ub
-from cython.cimports.xcsp_solver.engine.types import Index, Keyed, Value, Var, Vector, keyed, sort_by_key
+from cython.cimports.xcsp_solver.engine.types import (
+    Index,
+    Keyed,
+    Value,
+    Var,
+    Vector,
+    keyed,
+    sort_again,
+    sort_by_key,
+)
 
 OVERFULL = declare(Index, -1)
 
@@ -36,8 +45,10 @@ def redirect(parents: pointer[Index], node: Index, end: Index, target: Index) ->
 class AllDifferentBounds(Propagator):
     xs: Vector[Var]
     offsets: Vector[Value]
-    # Scratch. The distinct lower bounds and upper bounds + 1 cut the values into numbered buckets.
-    ends: Vector[Keyed]  # item 2i is the lower end of term i, and 2i + 1 the upper
+    # By mirror, in their last order: item 2i is the lower bound of term i, and 2i + 1 its upper bound + 1.
+    ends: Vector[Vector[Keyed]]
+    # Scratch. The distinct ends cut the values into numbered buckets.
+    inside: Vector[Keyed]
     ranks: Vector[Index]
     cuts: Vector[Value]
     room: Vector[Value]
@@ -49,6 +60,10 @@ class AllDifferentBounds(Propagator):
             self.xs.push_back(x)
             self.offsets.push_back(offset)
             self.wake_on_bounds(x)
+        self.ends.resize(2)
+        for item in range(2 * self.xs.size()):
+            self.ends[0].push_back(keyed(0, item))
+        self.ends[1] = self.ends[0]
         n_cuts = 2 * self.xs.size() + 2
         self.ranks.resize(n_cuts)
         self.room.resize(n_cuts)
@@ -64,24 +79,24 @@ class AllDifferentBounds(Propagator):
 
     @cfunc
     def propagate(self, store: Store) -> Status:
-        store.work += 60 * self.xs.size()
+        store.work += 36 * self.xs.size()
         return self._raise_bounds(store, 0) and self._raise_bounds(store, 1)
 
     @cfunc
     def _cut_buckets(self, store: Store, mirror: Index) -> void:
-        self.ends.clear()
-        for i in range(self.xs.size()):
+        ends = address(self.ends[mirror])
+        for k in range(ends.size()):
+            i = ends[0][k].item >> 1
             x, offset = self.xs[i] ^ mirror, self._offset(i, mirror)
-            self.ends.push_back(keyed(lb(store, x) + offset, 2 * i))
-            self.ends.push_back(keyed(ub(store, x) + offset + 1, 2 * i + 1))
-        sort_by_key(self.ends)
+            ends[0][k].key = offset + (ub(store, x) + 1 if ends[0][k].item & 1 else lb(store, x))
+        sort_again(ends[0])
         self.cuts.clear()
-        self.cuts.push_back(self.ends[0].key - 2)
-        for end in self.ends:
+        self.cuts.push_back(ends[0][0].key - 2)
+        for end in ends[0]:
             if end.key != self.cuts.back():
                 self.cuts.push_back(end.key)
             self.ranks[end.item] = self.cuts.size() - 1
-        self.cuts.push_back(self.ends.back().key + 2)
+        self.cuts.push_back(ends.back().key + 2)
         for k in range(1, self.cuts.size()):
             self.with_room[k] = self.hall[k] = k - 1
             self.room[k] = self.cuts[k] - self.cuts[k - 1]
@@ -90,7 +105,7 @@ class AllDifferentBounds(Propagator):
     def _raise_bounds(self, store: Store, mirror: Index) -> bint:
         self._cut_buckets(store, mirror)
         with_room, hall = self.with_room.data(), self.hall.data()
-        for end in self.ends:
+        for end in self.ends[mirror]:
             if not end.item & 1:
                 continue
             i = end.item >> 1
@@ -125,21 +140,21 @@ class AllDifferentBounds(Propagator):
         pushed: Index = store.notes[payload]
         mirror: Index = store.notes[payload + 1]
         last = store.notes[payload + 2]
-        self.ends.clear()
+        self.inside.clear()
         for i in range(self.xs.size()):
             x, offset = self.xs[i] ^ mirror, self._offset(i, mirror)
             if i != pushed and past_ub(store, x) + offset <= last:
-                self.ends.push_back(keyed(-past_lb(store, x) - offset, i))
-        sort_by_key(self.ends)
+                self.inside.push_back(keyed(-past_lb(store, x) - offset, i))
+        sort_by_key(self.inside)
         first = last
         if pushed != OVERFULL:
             first = past_lb(store, self.xs[pushed] ^ mirror) + self._offset(pushed, mirror)
         n_inside: Index = 0
         while n_inside < last - first + 1 + (pushed == OVERFULL):
-            first = min(first, -self.ends[n_inside].key)
+            first = min(first, -self.inside[n_inside].key)
             n_inside += 1
         for k in range(n_inside):
-            i = self.ends[k].item
+            i = self.inside[k].item
             because(store, at_least(self.xs[i] ^ mirror, first - self._offset(i, mirror)))
             because(store, at_most(self.xs[i] ^ mirror, last - self._offset(i, mirror)))
         if pushed != OVERFULL:

@@ -2,16 +2,16 @@
 
 Régin, "A filtering algorithm for constraints of difference in CSPs", AAAI 1994, on the graph whose
 arcs lead from a term to the owners of its values. A term that can still take an excepted value needs
-no match. It runs beside AllDifferentValue, which has removed the values of the fixed terms.
+no match. It runs beside AllDifferentValue, which has removed the values of the fixed terms. The search
+for components is path-based (Gabow, IPL 74, 2000), and takes the arcs of a term 64 at a time.
 """
 
 from collections.abc import Sequence
 
-import cython
-from cython import bint, cclass, cfunc, char, declare, final, void
+from cython import bint, cclass, cfunc, declare, final, inline, pointer, void
 from cython.cimports.xcsp_solver.engine.atoms import Atom, at_least, at_most, unequal
 from cython.cimports.xcsp_solver.engine.history import because, had, past_lb, past_ub, root_lb, root_ub
-from cython.cimports.xcsp_solver.engine.propagator import COSTLY, DONE, FAILED, ON_DOMAIN, Propagator, Status
+from cython.cimports.xcsp_solver.engine.propagator import COSTLY, DONE, ON_DOMAIN, Propagator, Status
 from cython.cimports.xcsp_solver.engine.store import (
     Store,
     after,
@@ -19,13 +19,23 @@ from cython.cimports.xcsp_solver.engine.store import (
     fail,
     is_fixed,
     lb,
-    remove,
+    remove_window,
     size,
     ub,
+    window,
 )
-from cython.cimports.xcsp_solver.engine.types import Index, Value, Var, Vector
+from cython.cimports.xcsp_solver.engine.types import (
+    ALL_BITS,
+    Index,
+    Value,
+    Var,
+    Vector,
+    Word,
+    bit,
+    lowest_bit,
+)
+from cython.cimports.xcsp_solver.engine.words import first_shared, unite
 
-Visit = cython.struct(term=Index, value=Value)
 NOBODY = declare(Index, -1)
 NO_MATCHING = declare(Index, -1)
 
@@ -46,11 +56,15 @@ class AllDifferentMatching(Propagator):
     stamps: Vector[Value]  # by slot
     n_searches: Value
     size_counts: Vector[Index]
-    order: Vector[Index]  # Tarjan's numbering, by term; 0 if not visited
-    lowlinks: Vector[Index]
-    components: Vector[Index]
-    loose: Vector[char]  # the term can pass its slot on along a path to a free one
-    path: Vector[Visit]
+    # Sets of slots, `n_words` each. A slot stands for its owner too.
+    n_words: Index
+    unvisited: Vector[Word]
+    unassigned: Vector[Word]  # visited, and in no finished component
+    loose: Vector[Word]  # free, or it can be freed along a path
+    tight: Vector[Word]  # a Hall set needs it
+    path: Vector[Index]  # terms
+    reaches: Vector[Word]  # by place on the path: the values of the term and of its unassigned descendants
+    earlier: Vector[Word]  # by place on the path: `unassigned` before the term's visit
 
     def __init__(
         self, store: Store, xs: Sequence[int], offsets: Sequence[int], excepted: Sequence[int]
@@ -68,7 +82,9 @@ class AllDifferentMatching(Propagator):
         self.owners.resize(n_slots, NOBODY)
         self.came_from.resize(n_slots)
         self.stamps.resize(n_slots)
-        self.lowlinks.resize(self.xs.size())
+        self.n_words = (n_slots + 63) >> 6
+        self.reaches.resize(self.xs.size() * self.n_words)
+        self.earlier.resize(self.xs.size() * self.n_words)
         self.priority = COSTLY
         self.redundant = self.sharp = True
 
@@ -79,21 +95,14 @@ class AllDifferentMatching(Propagator):
             return DONE
         if not self._match(store):
             return fail(store, NO_MATCHING)
-        self._find_components(store)
+        store.work += (16 + 6 * self.n_words) * self.xs.size()
+        self._sort_slots(store)
         for i in range(self.xs.size()):
-            x = self.xs[i]
-            if is_fixed(store, x):
-                continue
-            store.work += 6 * size(store, x)
-            value = lb(store, x)
-            while value <= ub(store, x):
-                owner = self.owners[value + self.shifts[i]]
-                foreign = (
-                    owner != NOBODY and not self.loose[owner] and self.components[owner] != self.components[i]
-                )
-                if foreign and not remove(store, x, value, i):
-                    return FAILED
-                value = after(store, x, value)
+            if self.slots[i] != NOBODY and self.unvisited[self.slots[i] >> 6] & bit(self.slots[i]):
+                self._find_components(store, i)
+        for i in range(self.xs.size()):
+            if self.slots[i] == NOBODY:
+                self._remove_tight(store, i)
         return DONE
 
     @cfunc
@@ -169,39 +178,66 @@ class AllDifferentMatching(Propagator):
         return False
 
     @cfunc
-    def _find_components(self, store: Store) -> void:
-        """Tarjan's algorithm without recursion. `reached` is its stack."""
-        self.order.assign(self.xs.size(), 0)
-        self.components.assign(self.xs.size(), NOBODY)
-        self.loose.assign(self.xs.size(), False)
-        self.reached.clear()
-        n_visited: Index = 0
-        for root in range(self.xs.size()):
-            if self.order[root] == 0 and self.slots[root] != NOBODY:
-                self.path.push_back(Visit(root, lb(store, self.xs[root])))
-            while not self.path.empty():
-                i, value = self.path.back().term, self.path.back().value
-                if self.order[i] == 0:
-                    n_visited += 1
-                    self.order[i] = self.lowlinks[i] = n_visited
-                    self.reached.push_back(i)
-                while value <= ub(store, self.xs[i]):
-                    owner = self.owners[value + self.shifts[i]]
-                    if owner != NOBODY and self.order[owner] == 0:
-                        self.path.back().value = value  # looked at again when the owner is done
-                        self.path.push_back(Visit(owner, lb(store, self.xs[owner])))
-                        break
-                    if owner == NOBODY or self.loose[owner]:
-                        self.loose[i] = True
-                    if owner != NOBODY and self.components[owner] == NOBODY:
-                        self.lowlinks[i] = min(self.lowlinks[i], self.lowlinks[owner])
-                    value = after(store, self.xs[i], value)
-                else:
-                    self.path.pop_back()
-                    while self.lowlinks[i] == self.order[i] and self.components[i] == NOBODY:
-                        self.components[self.reached.back()] = i
-                        self.loose[self.reached.back()] = self.loose[i]
-                        self.reached.pop_back()
+    def _sort_slots(self, store: Store) -> void:
+        self.unvisited.assign(self.n_words, 0)
+        self.unassigned.assign(self.n_words, 0)
+        self.tight.assign(self.n_words, 0)
+        self.loose.assign(self.n_words, ALL_BITS)
+        for i in range(self.xs.size()):
+            slot = self.slots[i]
+            if slot != NOBODY:
+                self.loose[slot >> 6] ^= bit(slot)
+                if not is_fixed(store, self.xs[i]):
+                    self.unvisited[slot >> 6] |= bit(slot)
+
+    @cfunc
+    def _find_components(self, store: Store, root: Index) -> void:
+        n_words = self.n_words
+        self._visit(store, root)
+        while not self.path.empty():
+            reach = self.reaches.data() + (self.path.size() - 1) * n_words
+            earlier = self.earlier.data() + (self.path.size() - 1) * n_words
+            k = first_shared(reach, self.unvisited.data(), n_words)
+            if k >= 0:
+                self._visit(store, self.owners[64 * k + lowest_bit(reach[k] & self.unvisited[k])])
+                continue
+            self.path.pop_back()
+            if first_shared(reach, earlier, n_words) >= 0:
+                unite(reach - n_words, reach, n_words)
+            else:
+                self._finish_component(store, reach, earlier)
+
+    @cfunc
+    @inline
+    def _visit(self, store: Store, i: Index) -> void:
+        start, slot = self.path.size() * self.n_words, self.slots[i]
+        for k in range(self.n_words):
+            self.reaches[start + k] = window(store, self.xs[i], 64 * k - self.shifts[i])
+            self.earlier[start + k] = self.unassigned[k]
+        self.unvisited[slot >> 6] ^= bit(slot)
+        self.unassigned[slot >> 6] |= bit(slot)
+        self.path.push_back(i)
+
+    @cfunc
+    def _finish_component(self, store: Store, reach: pointer[Word], earlier: pointer[Word]) -> void:
+        """The components that it leads to are all finished, so its terms can be pruned now."""
+        prunes: bint = first_shared(reach, self.tight.data(), self.n_words) >= 0
+        for k in range(self.n_words if prunes else 0):
+            members = self.unassigned[k] & ~earlier[k]
+            while members:
+                self._remove_tight(store, self.owners[64 * k + lowest_bit(members)])
+                members &= members - 1
+        is_loose: bint = first_shared(reach, self.loose.data(), self.n_words) >= 0
+        joined = self.loose.data() if is_loose else self.tight.data()
+        for k in range(self.n_words):
+            joined[k] |= self.unassigned[k] & ~earlier[k]
+            self.unassigned[k] = earlier[k]
+
+    @cfunc
+    def _remove_tight(self, store: Store, i: Index) -> void:
+        """The term's own slot or excepted value stays, so this cannot fail."""
+        for k in range(self.n_words):
+            remove_window(store, self.xs[i], 64 * k - self.shifts[i], self.tight[k], i)
 
     @cfunc
     def explain(self, store: Store, atom: Atom, payload: Index) -> void:

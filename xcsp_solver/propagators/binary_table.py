@@ -56,6 +56,7 @@ from cython.cimports.xcsp_solver.engine.types import (
     lowest_bit,
     popcount,
 )
+from cython.cimports.xcsp_solver.engine.words import unite
 
 ON_GUARD = declare(Index, 2)  # as a tag or a payload; 0 and 1 are the sides
 
@@ -286,8 +287,7 @@ class BinaryTable(Propagator):
         for value in range(first, last + 1):
             if first == last or had(store, self.xs[side], value):
                 store.work += 2 + n_words
-                for k in range(n_words):
-                    supports[k] |= relation.row(side, value - relation.firsts[side])[k]
+                unite(supports, relation.row(side, value - relation.firsts[side]), n_words)
         losses = begin_losses(store, self.xs[1 - side])
         for k in range(n_words):
             while supports[k]:

@@ -65,7 +65,7 @@ class CardinalityFlow(Propagator):
         self._close_arcs()
         for i in range(self.xs.size()):
             for node in range(self.values.size()):
-                on_cycle = node == self.nodes[i] or self.arcs[node] & bit(self.nodes[i])
+                on_cycle: bint = node == self.nodes[i] or self.arcs[node] & bit(self.nodes[i])
                 if not (on_cycle or remove(store, self.xs[i], self.values[node], 0)):
                     return FAILED
         return DONE

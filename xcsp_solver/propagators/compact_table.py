@@ -45,10 +45,12 @@ from cython.cimports.xcsp_solver.engine.types import (
     keyed,
     sort_by_key,
 )
+from cython.cimports.xcsp_solver.engine.words import unite
 from cython.cimports.xcsp_solver.propagators.table_index import TableIndex
 
 NO_TUPLE_LEFT = declare(Index, -1)
 MOST_UNLISTED = declare(Value, 1 << 15)
+SPARSEST_SWEEP = declare(Value, 4)  # up to so many words for each active one, a sweep beats the jumps
 
 
 @final
@@ -166,6 +168,9 @@ class CompactTable(Propagator):
             store.work += self.index.starts[mask + 1] - start
             for k in range(self.index.starts[mask + 1] - start):
                 scratch[self.index.places[start + k]] |= words[k]
+        elif self.index.n_words <= SPARSEST_SWEEP * self.n_active:
+            store.work += 1 + (self.index.n_words >> 3)
+            unite(scratch, words, self.index.n_words)
         else:
             store.work += 1 + (self.n_active >> 1)
             active = self.active.data()
@@ -239,7 +244,7 @@ class CompactTable(Propagator):
         """Every tuple that would break the atom had lost the value of some other column."""
         index = self.index
         uncovered = index.scratch.data()
-        n_uncovered = self._mark_tuples_against(atom, payload)
+        n_uncovered: Index = self._mark_tuples_against(atom, payload)
         self.removals.clear()
         for i in range(self.xs.size()):
             first = index.columns[i].first

@@ -56,7 +56,9 @@ class Disjunction(Propagator):
         x, y = self.xs[0], self.xs[1]
         if not (self._revise(store, 0) and self._revise(store, 1)):
             return FAILED
-        apart = ub(store, x) + self.gaps[0] <= lb(store, y) or ub(store, y) + self.gaps[1] <= lb(store, x)
+        apart: bint = ub(store, x) + self.gaps[0] <= lb(store, y) or ub(store, y) + self.gaps[1] <= lb(
+            store, x
+        )
         return ENTAILED if apart else DONE
 
     @cfunc

@@ -104,7 +104,7 @@ class Disjunctive(Propagator):
                 earlier_finish = max(earlier_finish, job.earliest + load)
                 load -= job.length
                 continue
-            too_late = max(earlier_finish, job.earliest + load) + job.length > deadline
+            too_late: bint = max(earlier_finish, job.earliest + load) + job.length > deadline
             if too_late and not self._delay(store, mirror, job, finish, EDGE, deadline):
                 return False
         return True

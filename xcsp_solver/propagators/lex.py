@@ -66,7 +66,7 @@ class Lex(Propagator):
                 while end < n and lb(store, self.xs[end]) == ub(store, self.ys[end]):
                     end += 1
             store.work += end - i
-            tail_above = self.strict if end == n else lb(store, self.xs[end]) > ub(store, self.ys[end])
+            tail_above: bint = self.strict if end == n else lb(store, self.xs[end]) > ub(store, self.ys[end])
             gap: Index = tail_above
             payload = note(store, i, end if tail_above else i, 0)
             if not (

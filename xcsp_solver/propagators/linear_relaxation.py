@@ -1,4 +1,4 @@
-"""The linear relaxation of some rows, least ≤ Σ a·x ≤ most, under cost ≥ Σ c·x + constant.
+"""The linear relaxation of some rows, least ≤ Σ a·x ≤ most, under cost ≥ Σ c·x.
 
 The simplex only proposes a multiplier for each row. They are rounded to integers and the rows are summed
 exactly, so the inequality that prunes, fails and explains is valid whatever the rounding errors were
@@ -51,7 +51,7 @@ NO_ADDEND = declare(Index, -1)
 class LinearRelaxation(Propagator):
     simplex: Simplex
     xs: Vector[Var]  # by column, and then the cost
-    # By row; the last is Σ c·x - cost ≤ -constant.
+    # By row; the last is Σ c·x - cost ≤ 0.
     rows: Vector[Vector[Cell]]
     least: Vector[Value]
     most: Vector[Value]
@@ -72,13 +72,13 @@ class LinearRelaxation(Propagator):
         self,
         store: Store,
         rows: Sequence[tuple[dict[int, int], int, int]],
-        objective: tuple[dict[int, int], int, int],
+        costs: dict[int, int],
+        cost: Var,
         hints: array,
     ) -> None:
-        """`objective` is c, the constant and the cost. `hints` gets each optimum, by variable number."""
-        costs, constant, cost = objective
+        """`costs` is c. `hints` gets each optimum, by variable number."""
         columns: dict[int, int] = {}
-        for terms, least, most in [*rows, (costs, -INFINITE, -constant)]:
+        for terms, least, most in [*rows, (costs, -INFINITE, 0)]:
             self.rows.resize(self.rows.size() + 1)
             magnitude = abs(most) + 1.0
             for x, coefficient in terms.items():
@@ -135,7 +135,7 @@ class LinearRelaxation(Propagator):
         if self._sum_rows(store) and not self._filter(store):
             return FAILED
         self.root_work += simplex.work + SOLVE_OVERHEAD if store.level == 0 else 0
-        unfinished = store.level == 0 and not simplex.is_optimal and self.root_work < FIRST_ROOT_WORK
+        unfinished: bint = store.level == 0 and not simplex.is_optimal and self.root_work < FIRST_ROOT_WORK
         return WAKE if unfinished else DONE
 
     @cfunc
@@ -206,7 +206,7 @@ class LinearRelaxation(Propagator):
         for i in range(self.addends.size()):
             addend = self.addends[i]
             # Below the root a higher bound on the cost is of no use, and would count as pruning.
-            wanted = addend.x != self.xs.back() ^ 1 or store.level == 0
+            wanted: bint = addend.x != self.xs.back() ^ 1 or store.level == 0
             if wanted and addend.coefficient * (ub(store, addend.x) - lb(store, addend.x)) > slack:
                 self.ceilings.push_back(keyed(lb(store, addend.x) + slack // addend.coefficient, i))
         kept = self._keep_inequality(store) if not self.ceilings.empty() else 0

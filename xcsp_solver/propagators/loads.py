@@ -115,7 +115,7 @@ class Loads(Propagator):
         low, high = lb(store, state.load), ub(store, state.load)
         if state.dirty:
             return
-        tight = (
+        tight: bint = (
             min(high - state.certain, state.possible - low) < self.weights[0]
             and state.certain < state.possible
         )

@@ -64,7 +64,7 @@ class Product(Propagator):
     @cfunc
     def explain(self, store: Store, atom: Atom, payload: Index) -> void:
         x, y, z = self.factors[0], self.factors[1], self.z
-        natural = root_lb(store, x) >= 0 and root_lb(store, y) >= 0
+        natural: bint = root_lb(store, x) >= 0 and root_lb(store, y) >= 0
         upper = atom.x & 1
         if payload == ON_PRODUCT and natural:
             if upper and past_ub(store, x) == 0:

@@ -4,7 +4,7 @@ With every variable boxed, any basis is dual feasible once each non-basic variab
 bound, so a solve always resumes from the last basis. Nothing that it returns is trusted.
 """
 
-from cython import cclass, cfunc, declare, double, final, void
+from cython import bint, cclass, cfunc, declare, double, final, void
 from cython.cimports.libc.math import fabs
 from cython.cimports.xcsp_solver.engine.types import Index, Value
 from cython.cimports.xcsp_solver.propagators.simplex import DUAL_FEASIBLE
@@ -73,7 +73,7 @@ class Simplex:
             self.values[self.basic[row]] = 0
         for column in range(n):
             variable = self.nonbasic[column]
-            high = (
+            high: bint = (
                 costs[column] < 0
                 if fabs(costs[column]) > 1e-9
                 else self.values[variable] > self.lower[variable]
@@ -110,7 +110,7 @@ class Simplex:
         for column in range(n):
             variable = self.nonbasic[column]
             slope = direction * entries[column]
-            movable = (
+            movable: bint = (
                 self.values[variable] < self.upper[variable]
                 if slope > 0
                 else self.values[variable] > self.lower[variable]

@@ -6,7 +6,7 @@ non-zero words of its masks, so the index is never much larger than the table.
 
 from array import array
 
-from cython import address, cast, cclass, cfunc, declare, final, pointer, void
+from cython import address, cclass, cfunc, declare, final, pointer, void
 from cython.cimports.xcsp_solver.engine.types import (
     INFINITE,
     Index,
@@ -45,32 +45,34 @@ class TableIndex:
         """Appends the column's values, and gives each cell the rank of its own; stars come last."""
         low: Value = INFINITE
         high: Value = -INFINITE
-        end: Value = cast(Value, self.n_tuples) * arity
-        for k in range(0, end, arity):
-            if cells[k] != star:
-                low, high = min(low, cells[k]), max(high, cells[k])
+        n_tuples: Value = self.n_tuples
+        for row in range(n_tuples):
+            if cells[row * arity] != star:
+                low, high = min(low, cells[row * arity]), max(high, cells[row * arity])
         distinct = declare(Vector[Value])
         ranks = declare(Vector[Index])
-        if low <= high and high < low + 4 * cast(Value, self.n_tuples):
+        if low <= high and high < low + 4 * n_tuples:
             ranks.resize(high - low + 1)
-            for k in range(0, end, arity):
-                if cells[k] != star:
-                    ranks[cells[k] - low] = 1
+            for row in range(n_tuples):
+                if cells[row * arity] != star:
+                    ranks[cells[row * arity] - low] = 1
             for offset in range(ranks.size()):
                 if ranks[offset]:
                     ranks[offset] = distinct.size()
                     distinct.push_back(low + offset)
         else:
-            for k in range(0, end, arity):
-                if cells[k] != star:
-                    distinct.push_back(cells[k])
+            for row in range(n_tuples):
+                if cells[row * arity] != star:
+                    distinct.push_back(cells[row * arity])
             sort_distinct(distinct)
-        for k in range(0, end, arity):
-            if cells[k] == star:
+        for row in range(n_tuples):
+            if cells[row * arity] == star:
                 masks.push_back(distinct.size())
             else:
                 masks.push_back(
-                    first_at_least(distinct, cells[k]) if ranks.empty() else ranks[cells[k] - low]
+                    first_at_least(distinct, cells[row * arity])
+                    if ranks.empty()
+                    else ranks[cells[row * arity] - low]
                 )
         for value in distinct:
             self.values.push_back(value)

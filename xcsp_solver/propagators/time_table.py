@@ -120,7 +120,7 @@ class TimeTable(Propagator):
         k = first_at_least(self.times, lb(store, start) + 1) - 1
         while self.times[k] < lb(store, start) + length:
             store.work += 1
-            blocked = self._blocks(k, i, room) and self.times[k + 1] > lb(store, start)
+            blocked: bint = self._blocks(k, i, room) and self.times[k + 1] > lb(store, start)
             if blocked and not set_lb(
                 store, start, self.times[k + 1], note(store, ON_EARLIEST, i, self.times[k])
             ):
@@ -135,7 +135,7 @@ class TimeTable(Propagator):
         k = first_at_least(self.times, ub(store, start) + length) - 1
         while self.times[k + 1] > ub(store, start):
             store.work += 1
-            blocked = self._blocks(k, i, room) and self.times[k] - length < ub(store, start)
+            blocked: bint = self._blocks(k, i, room) and self.times[k] - length < ub(store, start)
             if blocked and not set_ub(
                 store, start, self.times[k] - length, note(store, ON_LATEST, i, self.times[k + 1])
             ):

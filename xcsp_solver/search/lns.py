@@ -18,8 +18,6 @@ FIRST_CUTOFF = 30  # failures
 LAST_CUTOFF = 2000
 FIRST_SHARE = 0.15
 WORK_PER_VARIABLE = 30  # for choosing a neighbourhood, which the engine's clock does not see
-WORK_BEFORE_TWIN = 20_000  # for each variable and propagator of the network
-LARGEST_TWIN = 500_000
 CRAMPED_PENALTY = 8
 DIVING_SHARE = 0.15  # of the runs, where there is a linear relaxation
 PATIENCE = 30  # runs without a new best solution before it starts to walk
@@ -58,7 +56,6 @@ class NeighbourhoodSearch(Strategy):
         self.site: State | None = None  # where it searches: the shared state, and later the twin
         self.arms: list[Arm] = []
         self.cutoff = float(FIRST_CUTOFF)
-        self.network_size = state.n_variables + state.engine.n_propagators
         self.origin: array[int] | None = None  # the best solution when it last looked
         self.current = array("q")
         self.current_cost = 0
@@ -93,10 +90,7 @@ class NeighbourhoodSearch(Strategy):
 
     def _choose_site(self) -> None:
         state = self.state
-        affordable = (
-            state.store.work > WORK_BEFORE_TWIN * self.network_size and self.network_size < LARGEST_TWIN
-        )
-        wanted = affordable and state.options.mem_limit is None
+        wanted = state.can_afford_twin()
         if self.site is None or (self.site is state and wanted):
             self.site = state.twin() if wanted else state
             leading = None if state.network.orderings else state.network.independent

@@ -195,7 +195,7 @@ def neighbourhoods(state: State) -> list[Neighbourhood]:
     if not ranked or len(ranked[0][0]) < 0.9 * len(everything):
         found += [Neighbourhood(state, everything), Connected(state, everything, scopes_of)]
     found += [RouteStretches(state, *route) for route in network.routes[:MOST_POOLS]]
-    starts = list(dict.fromkeys(start for tasks in network.resources for start, _, _ in tasks))
+    starts = network.task_starts()
     if len(starts) >= SMALLEST_POOL:
         order = TemporaryOrder(starts, state.order_switch)
         state.engine.post(order)

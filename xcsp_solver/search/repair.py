@@ -1,7 +1,8 @@
 """A first solution by local search, whose best assignments the complete search then tries to finish."""
 
 from xcsp_solver.engine.notation import EQUAL
-from xcsp_solver.local_search.sheet import MOST_CELLS, Sheet
+from xcsp_solver.local_search.formulas import MOST_CELLS
+from xcsp_solver.local_search.sheet import Sheet
 from xcsp_solver.local_search.walk import Walk
 from xcsp_solver.search.state import State
 from xcsp_solver.search.strategy import Strategy
@@ -16,25 +17,24 @@ SMALL_VIOLATION = 3
 class Repair(Strategy):
     def __init__(self, state: State) -> None:
         super().__init__(state)
-        self.start = 20 * TURN + WORK_BEFORE_START * (state.n_variables + state.engine.n_propagators)
+        self.start = 20 * TURN + WORK_BEFORE_START * state.size
         self.affordable = len(state.network.instance.constraints) <= MOST_CELLS
         self.walk: Walk | None = None
         self.least_violation = 2**62
         self.n_idle_turns = 0
 
     def share(self) -> float:
-        """It fades while the walk gets no nearer, unless it is very near."""
+        """It fades while the walk gets no nearer, and more slowly if it is very near."""
         if self.state.best is not None or self.state.store.work < self.start or not self.affordable:
             return 0.0
-        return 0.1 + (
-            0.8 if 0 < self.least_violation <= SMALL_VIOLATION else 1.5 / (1 + self.n_idle_turns / 10)
-        )
+        patience = 25 if 0 < self.least_violation <= SMALL_VIOLATION else 10
+        return 0.1 + 1.5 / (1 + self.n_idle_turns / patience)
 
     def step(self) -> None:
         state = self.state
         if self.walk is None:
-            self.sheet = Sheet(state.network.instance, state.network, state.random)
-            self.walk = Walk(self.sheet.cells, self.sheet.free, state.random.getrandbits(63))
+            self.sheet = Sheet(state.network, state.random)
+            self.walk = Walk(self.sheet.moves())
             self.brancher = state.brancher("wdeg")
             state.store.spend(500 * len(self.sheet.cells))
         self.walk.patience, self.walk.memory = state.random.choice(TEMPERS)

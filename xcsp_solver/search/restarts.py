@@ -58,8 +58,7 @@ class RestartSearch(Strategy):
             branchers += [state.brancher(order) for order in ("wdeg", "frba")]
         branchers.append(state.brancher("input", declared))
         if network.resources:
-            starts = list(dict.fromkeys(start for tasks in network.resources for start, _, _ in tasks))
-            self.chronological = state.brancher("earliest", starts)
+            self.chronological = state.brancher("earliest", network.task_starts())
             branchers.insert(0, self.chronological)
         if network.hints:
             self.diver = state.brancher("relaxed", declared)

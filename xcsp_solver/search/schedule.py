@@ -1,5 +1,6 @@
 """Shares the work among the strategies: each has a standing claim, which recent solutions raise."""
 
+from xcsp_solver.search.annealing import AnnealingSearch
 from xcsp_solver.search.bounds import CoreSearch, CostProbing
 from xcsp_solver.search.learning import LearningSearch
 from xcsp_solver.search.lns import NeighbourhoodSearch
@@ -65,5 +66,8 @@ def _strategies(state: State) -> list[tuple[str, Strategy]]:
         if state.goal is not None:
             strategies += [("bounds", kind(state, learner.by_literal)) for kind in (CoreSearch, CostProbing)]
     if state.goal is not None:
-        strategies.append(("lns", NeighbourhoodSearch(state, learning, refuting)))
+        strategies += [
+            ("lns", NeighbourhoodSearch(state, learning, refuting)),
+            ("lns", AnnealingSearch(state)),
+        ]
     return [*strategies, ("repair", Repair(state)), ("", Probing(state))]

@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from random import Random
 
 from xcsp_solver.engine.notation import LARGEST, TRUE, Atom, Var, at_most
+from xcsp_solver.memory import collector_paused, resident_mib
 from xcsp_solver.network.loader import build_network
 from xcsp_solver.network.network import Network
 from xcsp_solver.nogoods.recorder import Recorder
@@ -22,6 +23,9 @@ MOST_SPARE_VARIABLES = 2000
 EAGER_SHARE = 0.3
 FIRST_ALLOWANCE = 30_000_000  # work: costly ways of making one run go no further than this, at first
 RUNS_PER_TARGET = 50
+WORK_BEFORE_TWIN = 20_000  # for each variable and propagator
+LARGEST_TWIN = 500_000
+ROOM_FOR_TWIN = 4  # the memory limit has to be so many times what is in use
 EASY_RUN = 10  # failures: a solution that comes as cheaply calls for a bolder step
 
 
@@ -39,6 +43,7 @@ class State:
         self.random = Random(seed)
         self.engine.throttling = options.preset is None
         self.n_variables = self.store.n_variables
+        self.size = self.n_variables + self.engine.n_propagators
         # Branchers size their arrays once, so variables that strategies may want are made now.
         self.order_switch = self.store.add_variable([(0, 1)])
         n_spare = min(2 * len(network.cost_terms), MOST_SPARE_VARIABLES)
@@ -58,17 +63,27 @@ class State:
         self.has_guide = False
         self.fresh: list[array[int]] = []  # solutions that nobody has been told of
         self.step = 1  # how far below the best cost the next run aims
+        self._twin: State | None = None
+        self._twin_fits: bool | None = None
+
+    def can_afford_twin(self) -> bool:
+        """Whether the search has run for longer than a second network takes to load, and has room for one."""
+        if self._twin_fits is None and self.store.work > WORK_BEFORE_TWIN * self.size:
+            limit = self.options.mem_limit
+            self._twin_fits = self.size < LARGEST_TWIN and (
+                limit is None or ROOM_FOR_TWIN * self.options.cores * resident_mib() < limit
+            )
+        return bool(self._twin_fits)
 
     def twin(self) -> "State":
-        """A state on a second copy of the network. Its solutions have the same variables."""
-        twin = State(
-            build_network(self.network.instance, poll=self.engine.poll),
-            self.options,
-            self.random.getrandbits(63),
-        )
-        twin.trees = self.trees
-        self.trees.append(twin.tree)
-        return twin
+        """A state on a second copy of the network, whose cost is never bounded at the root."""
+        if self._twin is None:
+            with collector_paused():
+                network = build_network(self.network.instance, poll=self.engine.poll)
+            self._twin = State(network, self.options, self.random.getrandbits(63))
+            self._twin.trees = self.trees
+            self.trees.append(self._twin.tree)
+        return self._twin
 
     @property
     def n_failures(self) -> int:

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable
 
-from cython import address, cclass, cfunc, declare, exceptval, final, void
+from cython import address, bint, cclass, cfunc, declare, exceptval, final, void
 from cython.cimports.libc.math import llround
 from cython.cimports.xcsp_solver.engine.atoms import ALWAYS, Atom, at_least, at_most, equal
 from cython.cimports.xcsp_solver.engine.propagator import ON_DOMAIN, ON_FIXED
@@ -90,7 +90,7 @@ class Values:
     @exceptval(check=True)
     def decision_on(self, x: Var) -> Atom:
         store = self.store
-        splitting = self.splits and size(store, x) >= (
+        splitting: bint = self.splits and size(store, x) >= (
             SMALLEST_SPLIT if self.numeric[x >> 1] else SMALLEST_FORCED_SPLIT
         )
         splitting |= self.order == RANDOM and size(store, x) >= SMALLEST_FORCED_SPLIT
@@ -114,7 +114,7 @@ class Values:
             return self._towards(x, target) if splitting else equal(x, target)
         if self.order == PROBE and size(store, x) <= MOST_PROBES and store.work < self.probes_until:
             return equal(x, self._cheapest_member(x))
-        high = self.order == MAX or (self.order != MIN and self.prefers_high[x >> 1])
+        high: bint = self.order == MAX or (self.order != MIN and self.prefers_high[x >> 1])
         if splitting:
             view = x ^ high
             return at_most(view, lb(store, view) + (ub(store, view) - lb(store, view)) // 2)

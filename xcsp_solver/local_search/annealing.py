@@ -1,0 +1,205 @@
+"""Simulated annealing (Kirkpatrick, Gelatt and Vecchi, Science 220, 1983) on a cost plus penalties.
+
+Nothing is set in the instance's units. The temperature and the penalties are multiples of a small uphill
+step, which it measures as it goes. Penalties rise while some constraint is violated and fall while none
+is, and each kind of move gets work in proportion to how much its accepted moves achieve.
+"""
+
+import cython
+from cython import address, bint, cclass, cfunc, declare, double, final, void
+from cython.cimports.libc.math import fabs, log
+from cython.cimports.xcsp_solver.engine.types import (
+    INFINITE,
+    Index,
+    Value,
+    Vector,
+    first_at_least,
+    next_random,
+    random_below,
+)
+from cython.cimports.xcsp_solver.local_search.cells import Cells
+from cython.cimports.xcsp_solver.local_search.moves import IN_ROW, Moves
+
+Tally = cython.struct(share=double, credit=double, work=double, effect=double)
+
+JUMP = declare(Index, 0)
+STEP = declare(Index, 1)
+CHAIN = declare(Index, 2)
+SWAP = declare(Index, 3)  # one kind for each line that a cell lies on
+ROTATE = declare(Index, 6)  # the same
+REVERSE = declare(Index, 9)
+N_KINDS = declare(Index, 10)
+
+ROUND = declare(double, 2000)  # work for the best kind of move, before the next has its turn
+ROUNDS_BETWEEN_SHARINGS = declare(Value, 16)
+LEAST_SHARE = declare(double, 0.02)
+LONGEST_CHAIN = declare(Index, 3)
+SMALL_STEPS = declare(double, 0.1)  # the share of uphill steps that are below the unit
+UNIT_DRIFT = declare(double, 0.01)
+SEVERITY_DRIFT = declare(double, 1.03)
+WEIGHT_GROWTH = declare(double, 1.05)
+WEIGHT_DECAY = declare(double, 0.9)
+TICKS_BETWEEN_DECAYS = declare(Value, 50)
+EXTREME = declare(double, 1e6)
+
+
+@final
+@cclass
+class Annealing:
+    moves: Moves
+    cells: Cells
+    cost: Index  # a cell
+    tallies: Vector[Tally]  # by kind of move
+    n_rounds: Value
+    n_ticks: Value
+    moves_to_tick: Value
+    severity: double  # the penalty for one unit of violation, in units
+    heat: double  # the temperature, in units
+    best: Vector[Value]  # by place among the free cells
+
+    unit = declare(double, visibility="readonly")
+    least_cost = declare(Value, visibility="readonly")  # of the last run's states that violated nothing
+
+    def __init__(self, moves: Moves, cost: Index) -> None:
+        self.moves, self.cells, self.cost = moves, moves.cells, cost
+        self.tallies.assign(N_KINDS, Tally(1, 0, 0, 0))
+        self.best.resize(moves.free.size())
+        self.unit = self.severity = 1
+
+    def run(self, work: Value, heat: double) -> list[tuple[int, int]]:
+        """The free cells and their values in its best state, if that violated nothing and cost 0 or less."""
+        cells = self.cells
+        deadline = cells.work + work
+        self.heat, self.least_cost = heat, INFINITE
+        while cells.work < deadline:
+            for kind in range(N_KINDS):
+                tally = address(self.tallies[kind])
+                tally.credit += ROUND * tally.share
+                while tally.credit > 0:
+                    start = cells.work
+                    tally.effect += self._attempt(kind)
+                    tally.credit -= cells.work - start
+                    tally.work += cells.work - start
+            self.n_rounds += 1
+            if self.n_rounds % ROUNDS_BETWEEN_SHARINGS == 0:
+                self._share_work()
+        return [(self.moves.free[k], self.best[k]) for k in range(self.best.size() * (self.least_cost <= 0))]
+
+    @cfunc
+    def _share_work(self) -> void:
+        highest: double = 0
+        for kind in range(N_KINDS):
+            highest = max(highest, self.tallies[kind].effect / (self.tallies[kind].work + ROUND))
+        for kind in range(N_KINDS):
+            tally = address(self.tallies[kind])
+            tally.share = max(tally.effect / (tally.work + ROUND) / highest, LEAST_SHARE) if highest else 1
+            tally.effect *= 0.95
+            tally.work *= 0.95
+
+    @cfunc
+    def _attempt(self, kind: Index) -> double:
+        """Tries one move, and returns how much it achieved."""
+        moves, cells = self.moves, self.cells
+        cells.work += 15
+        before = cells.cells[self.cost].value
+        made = self._make(kind)
+        cells.update()
+        if not made or cells.formers.empty():
+            cells.undo()
+            return 0
+        rise = (cells.cells[self.cost].value - before) / self.unit
+        if rise > 0:
+            self.unit *= 1 + UNIT_DRIFT * (SMALL_STEPS - (rise < 1))
+        change = rise + self.severity * cells.penalty
+        chance = (1 + (next_random(address(moves.random)) >> 11)) / 2.0**53
+        accepted: bint = change <= 0 or (change < 20 * self.heat and change < -self.heat * log(chance))
+        if accepted:
+            moves.keep()
+            self._keep_if_best()
+        else:
+            cells.undo()
+        self.moves_to_tick -= 1
+        if self.moves_to_tick < 0:
+            self._adjust_penalties()
+        return min(fabs(change), 3.0) + 0.01 if accepted else 0
+
+    @cfunc
+    def _keep_if_best(self) -> void:
+        cells = self.cells
+        if cells.violation == 0 and cells.cells[self.cost].value < self.least_cost:
+            self.least_cost = cells.cells[self.cost].value
+            for k in range(self.best.size() if self.least_cost <= 0 else 0):
+                self.best[k] = cells.cells[self.moves.free[k]].value
+
+    @cfunc
+    def _adjust_penalties(self) -> void:
+        cells = self.cells
+        self.moves_to_tick = 25 + self.moves.free.size() // 2
+        if cells.violation == 0:
+            self.severity = max(self.severity / SEVERITY_DRIFT, 1 / EXTREME)
+        else:
+            self.severity = min(self.severity * SEVERITY_DRIFT, EXTREME)
+            for constraint in self.moves.violated:
+                if cells.cells[constraint].value > 0:
+                    cells.cells[constraint].weight = min(
+                        cells.cells[constraint].weight * WEIGHT_GROWTH, EXTREME
+                    )
+            cells.work += self.moves.violated.size()
+        self.n_ticks += 1
+        if self.n_ticks % TICKS_BETWEEN_DECAYS == 0:
+            cells.work += cells.constraints.size()
+            for constraint in cells.constraints:
+                cells.cells[constraint].weight = cells.cells[constraint].weight ** WEIGHT_DECAY
+
+    @cfunc
+    def _make(self, kind: Index) -> bint:
+        moves = self.moves
+        if self.cells.violation > 0 and next_random(address(moves.random)) & 1:
+            cell = moves.free_cell_behind(moves.violated_constraint())
+        else:
+            cell = moves.free[random_below(address(moves.random), moves.free.size())]
+            moves.suggestion = INFINITE
+        if cell < 0:
+            return False
+        if kind == REVERSE:
+            return moves.reverse(cell, IN_ROW)
+        if kind >= ROTATE:
+            return moves.rotate(cell, kind - ROTATE)
+        if kind >= SWAP:
+            return moves.swap(cell, moves.partner(cell, kind - SWAP))
+        former = self.cells.cells[cell].value
+        self._change(cell, kind == STEP)
+        return kind != CHAIN or self._mend(cell, former)
+
+    @cfunc
+    def _change(self, cell: Index, nearby: bint) -> void:
+        moves = self.moves
+        domain = address(moves.domains[cell])
+        place: Value = first_at_least(domain[0], self.cells.cells[cell].value)
+        if nearby:
+            place += domain.size() - 1 + 2 * random_below(address(moves.random), 2)
+        elif moves.allows(cell, moves.suggestion):
+            place = first_at_least(domain[0], moves.suggestion)
+        else:
+            place += 1 + random_below(address(moves.random), domain.size() - 1)
+        self.cells.set_value(cell, domain[0][place % domain.size()])
+
+    @cfunc
+    def _mend(self, changed: Index, vacated: Value) -> bint:
+        """An ejection chain: follows a change with others, for the constraints that it broke."""
+        moves, cells = self.moves, self.cells
+        for length in range(LONGEST_CHAIN):
+            cells.update()
+            while not cells.broken.empty() and cells.cells[cells.broken.back()].value == 0:
+                cells.broken.pop_back()
+            if cells.broken.empty():
+                return length > 0
+            cell = moves.free_cell_behind(cells.broken.back())
+            cell = moves.free_cell_behind(cells.broken.back()) if cell == changed else cell
+            if cell < 0 or cell == changed:
+                return length > 0
+            if moves.suggestion == INFINITE and next_random(address(moves.random)) & 1:
+                moves.suggestion = vacated
+            changed, vacated = cell, cells.cells[cell].value
+            self._change(cell, False)
+        return True

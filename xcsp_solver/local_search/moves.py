@@ -1,0 +1,218 @@
+"""What a local search can do to the free cells, and which of them lie behind a violated constraint.
+
+A move changes free cells and returns False if a domain forbids it. Either way, the caller then updates
+the cells, and keeps or undoes the change.
+"""
+
+from collections.abc import Iterable, Sequence
+
+from cython import address, bint, cclass, cfunc, declare, final, pointer, void
+from cython.cimports.xcsp_solver.engine.types import (
+    INFINITE,
+    Index,
+    Value,
+    Word,
+    first_at_least,
+    random_below,
+)
+from cython.cimports.xcsp_solver.local_search.cells import (
+    GREATEST,
+    INDICATOR,
+    IS_POSITIVE,
+    IS_ZERO,
+    LEAST,
+    MAGNITUDE,
+    PICKED,
+    REPEATS,
+    WEIGHTED_SUM,
+    Cell,
+    Cells,
+    Link,
+    picked_place,
+)
+from cython.cimports.xcsp_solver.local_search.moves import N_LINES, Seat
+
+MOST_DRAWS = declare(Index, 48)
+LONGEST_STRETCH = declare(Index, 100)
+
+
+@cfunc
+def direction_of_total(cell: pointer[Cell], direction: Index) -> Index:
+    """Which way a cell's weighted sum has to go for the cell to go this way: -1, 1, or 0 if unknown."""
+    sign: Index = (cell.total > 0) - (cell.total < 0)
+    if cell.kind == MAGNITUDE:
+        return direction * sign
+    if cell.kind == IS_ZERO:
+        return -direction * sign
+    return direction if WEIGHTED_SUM <= cell.kind <= IS_POSITIVE else 0
+
+
+@final
+@cclass
+class Moves:
+    def __init__(
+        self,
+        cells: Cells,
+        domains: dict[int, Sequence[int]],
+        arrays: Iterable[Sequence[Sequence[Sequence[int]]]],
+        seed: Word,
+    ) -> None:
+        """Each array is given three times over, as lines of free cells: whole, by rows and by columns."""
+        self.cells, self.random = cells, seed
+        self.domains.resize(len(cells))
+        self.listed.resize(len(cells))
+        self.seats.resize(N_LINES * len(cells), Seat(-1, 0))
+        for cell, values in domains.items():
+            self.free.push_back(cell)
+            for value in values:
+                self.domains[cell].push_back(value)
+        for cuts in arrays:
+            for role, lines in enumerate(cuts):
+                for line in lines:
+                    self.lines.resize(self.lines.size() + 1)
+                    for cell in line if len(line) > 1 else ():
+                        self.seats[N_LINES * cell + role] = Seat(
+                            self.lines.size() - 1, self.lines.back().size()
+                        )
+                        self.lines.back().push_back(cell)
+        for constraint in cells.constraints:
+            self._note(constraint)
+
+    def assign(self, values: Iterable[tuple[int, int]]) -> None:
+        for cell, value in values:
+            self.cells.set_value(cell, value)
+        self.cells.update()
+        self.keep()
+
+    @cfunc
+    def keep(self) -> void:
+        for constraint in self.cells.broken:
+            self._note(constraint)
+        self.cells.keep()
+
+    @cfunc
+    def _note(self, constraint: Index) -> void:
+        if self.cells.cells[constraint].value > 0 and not self.listed[constraint]:
+            self.listed[constraint] = True
+            self.violated.push_back(constraint)
+
+    @cfunc
+    def violated_constraint(self) -> Index:
+        """A random one. There must be one, and no change may be open."""
+        while True:
+            place = random_below(address(self.random), self.violated.size())
+            constraint = self.violated[place]
+            if self.cells.cells[constraint].value > 0:
+                return constraint
+            self.listed[constraint] = False
+            self.violated[place] = self.violated.back()
+            self.violated.pop_back()
+
+    @cfunc
+    def free_cell_behind(self, constraint: Index) -> Index:
+        """A random one that seems able to lower the constraint's cell; -1 if it meets a constant."""
+        cells = self.cells
+        number = constraint
+        direction: Index = -1
+        self.suggestion = INFINITE
+        while not cells.inputs[number].empty():
+            cell = address(cells.cells[number])
+            inward = direction_of_total(cell, direction)
+            link = self._input_to_change(number, inward)
+            self.suggestion = link.coefficient if cell.kind == INDICATOR and cell.value == 0 else INFINITE
+            if cell.kind != LEAST and cell.kind != GREATEST:
+                direction = inward if link.coefficient > 0 else -inward
+            number = link.cell
+        return -1 if self.domains[number].empty() else number
+
+    @cfunc
+    def _input_to_change(self, number: Index, direction: Index) -> Link:
+        cells = self.cells
+        cell, inputs = address(cells.cells[number]), address(cells.inputs[number])
+        if cell.kind == PICKED:
+            return inputs[0][random_below(address(self.random), 2) * (1 + picked_place(cells, number))]
+        link = inputs[0][0]
+        for _ in range(min(4 * inputs.size(), MOST_DRAWS) if inputs.size() > 1 else 0):
+            cells.work += 2
+            link = inputs[0][random_below(address(self.random), inputs.size())]
+            value = cells.cells[link.cell].value
+            if cell.kind == REPEATS:
+                if cells.tables[cell.table][value & (cells.tables[cell.table].size() - 1)] > 1:
+                    break
+            elif direction == 0 or value != (
+                cells.highs[link.cell] if direction * link.coefficient > 0 else cells.lows[link.cell]
+            ):
+                break
+        return link
+
+    @cfunc
+    def allows(self, cell: Index, value: Value) -> bint:
+        domain = address(self.domains[cell])
+        if domain.back() - domain[0][0] < domain.size():
+            return domain[0][0] <= value <= domain.back()
+        place = first_at_least(domain[0], value)
+        return place < domain.size() and domain[0][place] == value
+
+    @cfunc
+    def partner(self, cell: Index, role: Index) -> Index:
+        """A cell on the same line with another value, the suggested one if possible; else the cell itself."""
+        seat = self.seats[N_LINES * cell + role]
+        found = cell
+        for _ in range(min(self.lines[seat.line].size(), MOST_DRAWS) if seat.line >= 0 else 0):
+            other = self.lines[seat.line][random_below(address(self.random), self.lines[seat.line].size())]
+            value = self.cells.cells[other].value
+            self.cells.work += 2
+            if value != self.cells.cells[cell].value:
+                found = other
+                if self.suggestion in (INFINITE, value):
+                    break
+        return found
+
+    @cfunc
+    def swap(self, cell: Index, partner: Index) -> bint:
+        ours, theirs = self.cells.cells[cell].value, self.cells.cells[partner].value
+        if not (self.allows(cell, theirs) and self.allows(partner, ours)):
+            return False
+        self.cells.set_value(cell, theirs)
+        self.cells.set_value(partner, ours)
+        return True
+
+    @cfunc
+    def _other_end(self, seat: Seat) -> Index:
+        """A place on the same line, and more often a near one."""
+        reach = 1 + random_below(address(self.random), min(self.lines[seat.line].size() - 1, LONGEST_STRETCH))
+        first = max(seat.place - reach, 0)
+        last = min(seat.place + reach, self.lines[seat.line].size() - 1)
+        place = first + random_below(address(self.random), last - first)
+        return place + (place >= seat.place)
+
+    @cfunc
+    def rotate(self, cell: Index, role: Index) -> bint:
+        """Takes the cell's value out of its line, and puts it back in elsewhere."""
+        seat = self.seats[N_LINES * cell + role]
+        if seat.line < 0:
+            return False
+        line, end = self.lines[seat.line].data(), self._other_end(seat)
+        step: Index = 1 if end > seat.place else -1
+        carried = self.cells.cells[cell].value
+        place = seat.place
+        while place != end + step:
+            value = carried if place == end else self.cells.cells[line[place + step]].value
+            if not self.allows(line[place], value):
+                return False
+            self.cells.set_value(line[place], value)
+            place += step
+        return True
+
+    @cfunc
+    def reverse(self, cell: Index, role: Index) -> bint:
+        """Reverses a stretch of the line that starts or ends at the cell."""
+        seat = self.seats[N_LINES * cell + role]
+        if seat.line < 0:
+            return False
+        line, end = self.lines[seat.line].data(), self._other_end(seat)
+        first, last = min(seat.place, end), max(seat.place, end)
+        while first < last and self.swap(line[first], line[last]):
+            first += 1
+            last -= 1
+        return first >= last

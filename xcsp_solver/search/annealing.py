@@ -1,0 +1,88 @@
+"""Better solutions by simulated annealing, for instances that can be written as a sheet in full."""
+
+from itertools import cycle
+
+from xcsp_solver.engine.notation import EQUAL
+from xcsp_solver.local_search.annealing import Annealing
+from xcsp_solver.local_search.demands import NoCellsError
+from xcsp_solver.local_search.formulas import LARGEST_NUMBER
+from xcsp_solver.local_search.sheet import Sheet
+from xcsp_solver.search.state import State
+from xcsp_solver.search.strategy import Strategy
+
+TURN = 1_000_000  # work
+FIRST_COOLING = 8  # turns
+COOLING_GROWTH = 1.3
+FIRST_HEATS = (0.5, 0.15, 1.5)
+LAST_HEAT = 0.04
+NEAR = 3  # in the annealing's unit: a cooling that ends this close to the best cost shows promise
+FINISHING_FAILURES = 100
+
+
+class AnnealingSearch(Strategy):
+    """It cools again and again from the best solution, each time more slowly."""
+
+    def __init__(self, state: State) -> None:
+        super().__init__(state)
+        self.usable = True
+        self.annealing: Annealing | None = None
+        self.first_heats = cycle(FIRST_HEATS)
+        self.length = float(FIRST_COOLING)
+        self.heats: list[float] = []  # for the rest of this cooling, from the last
+        self.nearest = 0.0  # in this cooling
+        self.doubt = 0.0
+
+    def share(self) -> float:
+        if not self.usable or self.state.best is None or not self.state.can_afford_twin():
+            return 0.0
+        return 0.03 + 1 / (1 + self.doubt)
+
+    def step(self) -> None:
+        state = self.state
+        assert state.goal is not None
+        target = state.goal.objective_of(state.best_cost - 1)
+        self.usable = abs(target) < LARGEST_NUMBER and (self.annealing is not None or self._write_sheet())
+        if not self.usable:
+            return
+        assert self.annealing is not None
+        if not self.heats:
+            self._begin_cooling()
+        self.moves.assign([(self.target, target)])
+        values = self.annealing.run(TURN, self.heats.pop())
+        state.store.spend(TURN)
+        self.nearest = min(self.nearest, self.annealing.least_cost / self.annealing.unit)
+        if values:
+            self._finish(values)
+        if not self.heats:
+            self.doubt += 0.3 if self.nearest <= NEAR else 1.5
+
+    def _write_sheet(self) -> bool:
+        """From the twin, whose domains owe nothing to the bound on the cost."""
+        try:
+            sheet = Sheet(self.state.twin().network, self.state.random, optimising=True)
+            self.target, cost = sheet.add_cost()
+        except NoCellsError:
+            return False
+        self.state.store.spend(1000 * len(sheet.cells))
+        self.variables = {cell: x for x, cell in reversed(sheet.of_variable.items()) if cell in sheet.free}
+        self.moves = sheet.moves()
+        self.annealing = Annealing(self.moves, cost)
+        self.brancher = self.state.brancher("wdeg")
+        return bool(self.variables)
+
+    def _begin_cooling(self) -> None:
+        best, first, n_turns = self.state.best, next(self.first_heats), int(self.length)
+        assert best is not None
+        self.moves.assign((cell, best[x >> 1]) for cell, x in self.variables.items())
+        self.heats = [LAST_HEAT * (first / LAST_HEAT) ** (k / n_turns) for k in range(n_turns + 1)]
+        self.length *= COOLING_GROWTH
+        self.nearest = float("inf")
+
+    def _finish(self, values: list[tuple[int, int]]) -> None:
+        """The sheet may be wrong, so a solution counts only once the network has it."""
+        state = self.state
+        state.choose_values("objective")
+        state.tree.prepare(self.brancher, False)
+        state.tree.raise_floor([(self.variables[cell], EQUAL, value) for cell, value in values])
+        state.finish_run(state.run(FINISHING_FAILURES))
+        self.doubt = 0 if state.fresh else self.doubt + 1
