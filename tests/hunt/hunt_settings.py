@@ -34,6 +34,7 @@ THRESHOLDS = (
     {"network.scheduling.MOST_ORDERED_BOXES": 0},
     {"network.strengthening.SMALLEST_DIFFERENT_CLIQUE": 3},
     {"network.counting.SHORTEST_LOAD": 1},
+    {"network.linear.MOST_IN_CLAUSES": 0},
     {"network.expressions.LARGEST_GUARDED_PAIR": 0},
     {"network.relaxation.SHORTEST_ROW": 1},
     {"network.strengthening.LARGEST_TABULATED_EQUATION": 0},

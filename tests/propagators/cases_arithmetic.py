@@ -123,8 +123,14 @@ def equality(bench):
     guard, (x, y), offset = bench.guard(), bench.variables(2), bench.size(-2, 2)
     if bench.repeats and guard:
         x, bench.has_repeats = guard & ~1, True
-    bench.post(Equality(x, y, offset, guard))
-    return lambda row: not is_on(row, guard) or row[x] == row[y] + offset, domain_if_narrow(bench) or BOUNDS
+    converse = bench.random.random() < 0.5 and guard & ~1 != x
+    bench.post(Equality(x, y, offset, guard, converse))
+
+    def holds(row):
+        equal = row[x] == row[y] + offset
+        return equal if is_on(row, guard) else not (converse and equal)
+
+    return holds, domain_if_narrow(bench) or BOUNDS
 
 
 @case(Differences)

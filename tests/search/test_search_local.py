@@ -30,8 +30,8 @@ with (FORMS / "answers.csv").open() as answers:
 def walked(instance):
     """The walk's last violation, and its values by variable number."""
     network = build_network(instance)
-    sheet = Sheet(instance, network, Random(1))
-    violation = Walk(sheet.cells, sheet.free, 1).run(50_000_000)
+    sheet = Sheet(network, Random(1))
+    violation = Walk(sheet.moves()).run(50_000_000)
     values = [
         sheet.cells.value_of(sheet.of_variable[x])
         if x in sheet.of_variable

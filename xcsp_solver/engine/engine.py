@@ -3,7 +3,21 @@
 from collections.abc import Callable, Iterable
 
 import cython
-from cython import address, bint, cast, cclass, cfunc, char, declare, exceptval, final, p_void, pointer, void
+from cython import (
+    NULL,
+    address,
+    bint,
+    cast,
+    cclass,
+    cfunc,
+    char,
+    declare,
+    exceptval,
+    final,
+    p_void,
+    pointer,
+    void,
+)
 from cython.cimports.xcsp_solver.engine.agenda import (
     ASLEEP,
     IDLE,
@@ -69,6 +83,7 @@ from cython.cimports.xcsp_solver.engine.types import Index, Value, Vector, sort_
 WORK_BETWEEN_POLLS = declare(Value, 1_000_000)
 ALL_ENTRIES = declare(Index, 2**31 - 1)
 MOST_ROOT_SLEEPERS = declare(Index, 500)  # before they are unsubscribed
+LONGEST_LISTED_JUMP = declare(Value, 16)  # values; a longer one is explained from the chain of holes
 IDLE_CALLS_PER_REST = declare(Value, 3)
 MOST_IDLE_CALLS = declare(Value, 600)
 
@@ -377,10 +392,13 @@ class Engine:
             cast(Propagator, self.propagators[entry.cause]).explain(store, atom, entry.payload)
         elif entry.payload == JUMPED_HOLES:
             because(store, at_least(entry.x, entry.old))
-            if entry.x & 1:
-                because_holes(store, x, 1 - atom.value, -entry.old)
-            else:
-                because_holes(store, x, entry.old, atom.value - 1)
+            first = 1 - atom.value if entry.x & 1 else entry.old
+            n_jumped = atom.value - entry.old
+            if n_jumped > LONGEST_LISTED_JUMP or store.domains[x >> 1].removed_at == NULL:
+                because_holes(store, x, first, first + n_jumped - 1)
+                return
+            for value in range(first, first + n_jumped):
+                because(store, unequal(x, value))
         elif entry.payload == FROM_FIXING:
             because(store, equal(x, lb(store, x)))
         else:

@@ -75,7 +75,6 @@ from cython.cimports.xcsp_solver.engine.types import (
 )
 
 WIDEST_BITSET = declare(Value, 1 << 15)
-WIDEST_HOLE_INDEX = declare(Value, 1 << 12)
 
 
 @cfunc
@@ -294,7 +293,7 @@ class Store:
             allocate_bits(domain)
         offset = base - domain.origin
         domain.bits[offset >> 6] &= ~(removed << (offset & 63))
-        if self.explaining and domain.width <= WIDEST_HOLE_INDEX:
+        if self.explaining:
             if domain.removed_at == NULL:
                 domain.removed_at = cast(pointer[Index], calloc(domain.width, sizeof(Index)))
             domain.removed_at[offset] = domain.last_hole

@@ -3,6 +3,7 @@
 A variable that one constraint computes from others becomes that computed cell, so a move carries it along.
 """
 
+from collections import Counter
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from itertools import chain, zip_longest
@@ -31,10 +32,11 @@ class Sheet:
             x: Leaf(x) if self.store.size_of(x) > 1 else self.store.bounds(x)[0] for x in network.variables
         }
         self._demands = Demands(self.store, [leaves[x] for x in network.variables])
-        others = []
+        others: list[Node] = []
         for constraint in network.instance.constraints:
             with self._if_possible():
                 others += [node for node in self._demands.of(constraint.form) if not self._defines(node)]
+        others = self._define_slack_variables(others)
         for leaf in self._in_order_of_use():
             with self._if_possible():
                 self._define(leaf, self._definitions[leaf])
@@ -58,6 +60,35 @@ class Sheet:
                 self._definitions[named] = formula
                 return True
         return False
+
+    def _define_slack_variables(self, demands: list[Node]) -> list[Node]:
+        """A variable that is bounded only on the side where the cost wants it lies on its tightest bound.
+
+        Returns the demands that are left.
+        """
+        limits: dict[Leaf, list[Node]] = {}
+        for node in demands:
+            for side, leaf in enumerate(node[1] if node[0] in ("le", "lt") else ()):
+                if type(leaf) is Leaf and (leaf.x in self.network.better_high) == (side == 0):
+                    limits.setdefault(leaf, []).append(node)
+        if not limits:
+            return demands
+        uses = Counter(chain.from_iterable(map(leaves_of, [*demands, *self._definitions.values()])))
+        used_up: set[int] = set()
+        for leaf, nodes in limits.items():
+            if (
+                uses[leaf] == len(nodes)
+                and leaf not in self._definitions
+                and used_up.isdisjoint(map(id, nodes))
+            ):
+                high = leaf.x in self.network.better_high
+                bounds = [make("add", sides[high], (op == "lt") * (-1 if high else 1)) for op, sides in nodes]
+                self._definitions[leaf] = (
+                    "min" if high else "max",
+                    (self.store.bounds(leaf.x)[high], *bounds),
+                )
+                used_up.update(map(id, nodes))
+        return [node for node in demands if id(node) not in used_up]
 
     def _in_order_of_use(self) -> Iterator[Leaf]:
         """The defined variables, each after those that its formula reads, as far as cycles allow."""

@@ -1,6 +1,8 @@
 """Linear relations: Σ a·x ≤, = or ≠ a constant, each given to the simplest propagator that fits."""
 
+from itertools import product
 from math import gcd
+from operator import mul
 from typing import TypeAlias
 
 from xcsp_solver.engine.notation import (
@@ -8,6 +10,7 @@ from xcsp_solver.engine.notation import (
     FALSE,
     NEVER,
     TRUE,
+    UNEQUAL,
     Atom,
     Flag,
     Var,
@@ -22,6 +25,8 @@ from xcsp_solver.propagators.linear_not_equal import LinearNotEqual
 
 Terms: TypeAlias = dict[Var, int]  # a coefficient for each variable
 Relation: TypeAlias = tuple[Terms, str, int]  # its operator is le, eq or ne
+
+MOST_IN_CLAUSES = 4
 
 
 def extent(builder: Builder, terms: Terms) -> tuple[int, int]:
@@ -105,20 +110,56 @@ def reify(builder: Builder, relation: Relation, flag: Flag | None = None) -> Ato
     key = (operator, sign * constant, *sorted((x, sign * coefficient) for x, coefficient in terms.items()))
     if key not in builder.shared:
         flag = builder.shared[key] = builder.boolean() if flag is None else flag
-        _post_simplified(builder, simple, flag)
-        _post_simplified(builder, opposite(simple), flag ^ 1)
+        _post_equivalence(builder, simple, flag)
         if operator == "le":
             builder.influences.setdefault(flag & ~1, [x ^ (a > 0) ^ (flag & 1) for x, a in terms.items()])
     return flag_atom(builder.shared[key])
 
 
+def _post_equivalence(builder: Builder, relation: Relation, flag: Flag) -> None:
+    terms, operator, constant = relation
+    plain_pair = operator == "eq" and sorted(terms.values()) == [-1, 1] and flag & ~1 not in terms
+    if plain_pair and max(map(builder.size, terms)) > 2:
+        _check_magnitude(builder, terms)
+        x, y = sorted(terms, key=terms.__getitem__, reverse=True)
+        builder.post(Equality(x, y, constant, flag, True))
+    else:
+        _post_simplified(builder, relation, flag)
+        _post_simplified(builder, opposite(relation), flag ^ 1)
+
+
+def _check_magnitude(builder: Builder, terms: Terms) -> None:
+    check_magnitude(sum([abs(a) * max(map(abs, builder.bounds(x))) for x, a in terms.items()]))
+
+
+def _post_as_clauses(builder: Builder, relation: Relation, guard: Flag) -> bool:
+    """On a few two-valued variables, a clause against each tuple filters fully if no two are neighbours."""
+    terms, operator, constant = relation
+    if builder.as_written or len(terms) > MOST_IN_CLAUSES or any(builder.size(x) != 2 for x in terms):
+        return False
+    forbidden = [
+        values
+        for values in product(*map(builder.bounds, terms))
+        if (sum(map(mul, terms.values(), values)) == constant) == (operator == "ne")
+    ]
+    if operator == "eq" and len(forbidden) != 2:
+        return False
+    for values in forbidden:
+        builder.clause(
+            [flag_atom(guard ^ 1), *[(x, UNEQUAL, value) for x, value in zip(terms, values, strict=True)]]
+        )
+    return True
+
+
 def _post_simplified(builder: Builder, relation: Relation, guard: Flag) -> None:
     terms, operator, constant = relation
-    check_magnitude(sum([abs(a) * max(map(abs, builder.bounds(x))) for x, a in terms.items()]))
+    _check_magnitude(builder, terms)
     if guard == ALWAYS and operator != "ne":
         builder.rows.append((terms, operator == "eq", constant))
     if operator == "le":
         _post_inequality(builder, relation, guard)
+    elif (operator == "ne" or guard != ALWAYS) and _post_as_clauses(builder, relation, guard):
+        return
     elif operator == "eq":
         _post_equation(builder, terms, constant, guard)
     else:

@@ -6,9 +6,10 @@ Schaus, AAAI 2017). A removal is explained by the earliest removals that cover t
 
 from collections.abc import Sequence
 
+import cython
 from cython import address, bint, cast, cclass, cfunc, declare, final, inline, pointer, void
-from cython.cimports.xcsp_solver.engine.atoms import UNEQUAL, Atom, unequal
-from cython.cimports.xcsp_solver.engine.history import because, removal_position
+from cython.cimports.xcsp_solver.engine.atoms import UNEQUAL, Atom, equal, unequal
+from cython.cimports.xcsp_solver.engine.history import because, position_of, removal_position, was_fixed_to
 from cython.cimports.xcsp_solver.engine.propagator import (
     DONE,
     ENTAILED,
@@ -20,7 +21,6 @@ from cython.cimports.xcsp_solver.engine.propagator import (
 from cython.cimports.xcsp_solver.engine.store import (
     Store,
     after,
-    contains,
     fail,
     is_fixed,
     lb,
@@ -31,6 +31,7 @@ from cython.cimports.xcsp_solver.engine.store import (
     set_ub,
     size,
     ub,
+    window,
 )
 from cython.cimports.xcsp_solver.engine.types import (
     ALL_BITS,
@@ -43,14 +44,21 @@ from cython.cimports.xcsp_solver.engine.types import (
     bit,
     bits_between,
     keyed,
+    lowest_bit,
+    popcount,
     sort_by_key,
 )
 from cython.cimports.xcsp_solver.engine.words import unite
-from cython.cimports.xcsp_solver.propagators.table_index import TableIndex
+from cython.cimports.xcsp_solver.propagators.table_index import TableIndex, lowest_mask
 
 NO_TUPLE_LEFT = declare(Index, -1)
+FIXED = declare(Index, -1)  # in place of a mask
 MOST_UNLISTED = declare(Value, 1 << 15)
 SPARSEST_SWEEP = declare(Value, 4)  # up to so many words for each active one, a sweep beats the jumps
+MOST_CITED_LOSSES = declare(Value, 8)  # of a fixed variable; beyond that, its value is the reason
+
+# The counts are trailed. Those of the column's blocks that have live values come first in `block_order`.
+Tally = cython.struct(n_live=Value, n_blocks=Value, last_size=Value)
 
 
 @final
@@ -61,15 +69,18 @@ class CompactTable(Propagator):
     # Trailed.
     valid: Vector[Word]  # the tuples whose values are all in the domains
     n_active: Value  # the non-zero words of `valid` come first in `active`
-    n_live: Vector[Value]  # by column: the masks of values still in the domain come first in `live`
-    last_size: Vector[Value]
+    live: Vector[Word]  # by block: its values that are still in the domain
+    tallies: Vector[Tally]  # by column
     # Permutations and hints, which backtracking leaves alone.
     active: Vector[Index]
-    live: Vector[Index]
+    block_order: Vector[Index]
     residues: Vector[Index]  # by mask, where it last met `valid`
     # As at the root, for explanations.
     root_valid: Vector[Word]
-    root_n_live: Vector[Value]
+    root_live: Vector[Word]
+    root_tallies: Vector[Tally]
+    # Scratch.
+    lost: Vector[Word]  # by block
     removals: Vector[Keyed]
 
     def __init__(self, index: TableIndex, xs: Sequence[int]) -> None:
@@ -78,17 +89,22 @@ class CompactTable(Propagator):
         for x in xs:
             self.xs.push_back(x)
             self.wake_on(x, ON_DOMAIN)
-        for column in index.columns:
-            self.n_live.push_back(column.star - column.first)
-        self.last_size.resize(self.xs.size(), -1)
+        end = index.blocks.size()
+        self.tallies.resize(self.xs.size())
+        for i in range(self.xs.size() - 1, -1, -1):
+            column = index.columns[i]
+            self.tallies[i] = Tally(column.star - column.first, end - column.first_block, -1)
+            end = column.first_block
+        for k in range(index.blocks.size()):
+            self.live.push_back(index.blocks[k].listed)
+            self.block_order.push_back(k)
+        self.lost.resize(index.blocks.size())
         for k in range(index.n_words):
             self.valid.push_back(bits_between(0, index.n_tuples - 1 - 64 * k))
             self.active.push_back(k)
         self.n_active = index.n_words
-        for mask in range(index.values.size()):
-            self.live.push_back(mask)
         self.residues.resize(index.values.size())
-        self.root_valid, self.root_n_live = self.valid, self.n_live
+        self.root_valid, self.root_live, self.root_tallies = self.valid, self.live, self.tallies
         self.priority = LINEAR
         self.idempotent = True
 
@@ -97,8 +113,8 @@ class CompactTable(Propagator):
         n_changed: Index = 0
         last_changed: Index = -1
         for i in range(self.xs.size()):
-            if size(store, self.xs[i]) != self.last_size[i]:
-                n_changed += 1 + (self.last_size[i] < 0)
+            if size(store, self.xs[i]) != self.tallies[i].last_size:
+                n_changed += 1 + (self.tallies[i].last_size < 0)
                 last_changed = i
                 self._update(store, i)
                 if self.n_active == 0:
@@ -109,44 +125,44 @@ class CompactTable(Propagator):
             # A variable that changed alone has lost no support, but may now be small enough to lose
             # the values that the table does not list.
             if not is_fixed(store, x) and (
-                n_changed > 1 or i != last_changed or size(store, x) > self.n_live[i]
+                n_changed > 1 or i != last_changed or size(store, x) > self.tallies[i].n_live
             ):
                 self._filter(store, i)
-            if size(store, x) != self.last_size[i]:
-                set_trailed(store, address(self.last_size[i]), size(store, x))
+            if size(store, x) != self.tallies[i].last_size:
+                set_trailed(store, address(self.tallies[i].last_size), size(store, x))
             n_open += (size(store, x) > 1) + (size(store, x) > MOST_UNLISTED)
         if store.level == 0:
-            self.root_valid, self.root_n_live = self.valid, self.n_live
+            self.root_valid, self.root_live, self.root_tallies = self.valid, self.live, self.tallies
         return ENTAILED if n_open <= 1 else DONE
 
     @cfunc
     def _update(self, store: Store, i: Index) -> void:
         """Drops the tuples that hold a value which column i has lost."""
-        index, x = self.index, self.xs[i]
-        column = index.columns[i]
-        live = self.live.data() + column.first
-        n_before: Index = self.n_live[i]
-        n_live = n_before
-        for k in range(n_before - 1, -1, -1):
-            if not contains(store, x, index.values[live[k]]):
-                n_live -= 1
-                live[k], live[n_live] = live[n_live], live[k]
-        store.work += n_before
-        if n_live == n_before:
+        index = self.index
+        column, tally = address(index.columns[i]), address(self.tallies[i])
+        order = self.block_order.data() + column.first_block
+        n_blocks: Index = tally.n_blocks
+        n_lost: Index = 0
+        store.work += 4 + 4 * n_blocks
+        for k in range(n_blocks):
+            block = order[k]
+            self.lost[block] = self.live[block] & ~window(store, self.xs[i], index.blocks[block].base)
+            n_lost += popcount(self.lost[block])
+        if n_lost == 0:
             return
-        set_trailed(store, address(self.n_live[i]), n_live)
         for k in range(self.n_active):
             index.scratch[self.active[k]] = 0
-        flip: Word = 0
-        if n_before - n_live <= n_live:
-            flip = ALL_BITS
-            for k in range(n_live, n_before):
-                self._collect(store, live[k], column.sparse)
-        else:
-            for k in range(n_live):
-                self._collect(store, live[k], column.sparse)
-            if column.starred:
-                self._collect(store, column.star, column.sparse)
+        # It gathers the tuples of the lost values, or those of the others if these are fewer.
+        flip: Word = ALL_BITS if 2 * n_lost <= tally.n_live else 0
+        for k in range(n_blocks):
+            block = order[k]
+            members = self.lost[block] if flip else self.live[block] ^ self.lost[block]
+            while members:
+                self._collect(store, lowest_mask(address(index.blocks[block]), members), column.sparse)
+                members &= members - 1
+        if column.starred and not flip:
+            self._collect(store, column.star, column.sparse)
+        self._forget_lost(store, i, n_lost)
         n_active: Index = self.n_active
         for k in range(n_active - 1, -1, -1):
             place = self.active[k]
@@ -158,6 +174,24 @@ class CompactTable(Propagator):
                     self.active[k], self.active[n_active] = self.active[n_active], place
         if n_active != self.n_active:
             set_trailed(store, address(self.n_active), n_active)
+
+    @cfunc
+    @inline
+    def _forget_lost(self, store: Store, i: Index, n_lost: Index) -> void:
+        tally = address(self.tallies[i])
+        order = self.block_order.data() + self.index.columns[i].first_block
+        n_blocks: Index = tally.n_blocks
+        for k in range(n_blocks - 1, -1, -1):
+            block = order[k]
+            if self.lost[block]:
+                word = self.live[block] ^ self.lost[block]
+                set_trailed(store, cast(pointer[Value], address(self.live[block])), cast(Value, word))
+                if word == 0:
+                    n_blocks -= 1
+                    order[k], order[n_blocks] = order[n_blocks], block
+        set_trailed(store, address(tally.n_live), tally.n_live - n_lost)
+        if n_blocks != tally.n_blocks:
+            set_trailed(store, address(tally.n_blocks), n_blocks)
 
     @cfunc
     @inline
@@ -208,24 +242,23 @@ class CompactTable(Propagator):
         column = index.columns[i]
         if column.starred and self._is_supported(store, column.star, column.sparse):
             return
-        live = self.live.data() + column.first
-        n_live: Index = self.n_live[i]
-        store.work += n_live
-        base = lb(store, x)
-        unsupported: Word = 0
-        for k in range(n_live - 1, -1, -1):
-            if not self._is_supported(store, live[k], column.sparse):
-                value = index.values[live[k]]
-                n_live -= 1
-                live[k], live[n_live] = live[n_live], live[k]
-                if value - base < 64:
-                    unsupported |= bit(value - base)
-                else:
-                    remove(store, x, value, i)
-        remove_window(store, x, base, unsupported, i)
-        if n_live != self.n_live[i]:
-            set_trailed(store, address(self.n_live[i]), n_live)
-        if size(store, x) > n_live:
+        order = self.block_order.data() + column.first_block
+        n_lost: Index = 0
+        store.work += self.tallies[i].n_live
+        for k in range(self.tallies[i].n_blocks):
+            block = address(index.blocks[order[k]])
+            members = self.live[order[k]]
+            unsupported: Word = 0
+            while members:
+                if not self._is_supported(store, lowest_mask(block, members), column.sparse):
+                    unsupported |= bit(lowest_bit(members))
+                    n_lost += 1
+                members &= members - 1
+            self.lost[order[k]] = unsupported
+            remove_window(store, x, block.base, unsupported, i)
+        if n_lost:
+            self._forget_lost(store, i, n_lost)
+        if size(store, x) > self.tallies[i].n_live:
             self._remove_unlisted(store, i)
 
     @cfunc
@@ -243,32 +276,84 @@ class CompactTable(Propagator):
     def explain(self, store: Store, atom: Atom, payload: Index) -> void:
         """Every tuple that would break the atom had lost the value of some other column."""
         index = self.index
-        uncovered = index.scratch.data()
         n_uncovered: Index = self._mark_tuples_against(atom, payload)
         self.removals.clear()
         for i in range(self.xs.size()):
-            first = index.columns[i].first
-            for k in range(self.n_live[i], self.root_n_live[i] if i != payload else 0):
-                mask = self.live[first + k]
-                position = removal_position(store, self.xs[i], index.values[mask])
-                if position < store.at:
-                    self.removals.push_back(keyed(cast(Value, position) * self.xs.size() + i, mask))
+            if i != payload:
+                self._list_removals(store, i)
         sort_by_key(self.removals)
         for removal in self.removals:
             if n_uncovered == 0:
                 break
             i = (removal.key + self.xs.size()) % self.xs.size()
-            start, end = index.starts[removal.item], index.starts[removal.item + 1]
-            store.work += 4 + end - start
-            needed: bint = False
-            for k in range(start, end):
-                place = index.places[k] if index.columns[i].sparse else k - start
-                if uncovered[place] & index.words[k]:
-                    needed = True
-                    uncovered[place] &= ~index.words[k]
-                    n_uncovered -= uncovered[place] == 0
+            if removal.item == FIXED:
+                needed = self._cover_all_but_value(store, i, address(n_uncovered))
+            else:
+                needed = self._cover(store, i, removal.item, address(n_uncovered))
             if needed:
-                because(store, unequal(self.xs[i], index.values[removal.item]))
+                x = self.xs[i]
+                because(
+                    store,
+                    equal(x, lb(store, x))
+                    if removal.item == FIXED
+                    else unequal(x, index.values[removal.item]),
+                )
+
+    @cfunc
+    def _list_removals(self, store: Store, i: Index) -> void:
+        """Keys them by position and column."""
+        index, x = self.index, self.xs[i]
+        n_lost = self.root_tallies[i].n_live - self.tallies[i].n_live
+        if (
+            n_lost > MOST_CITED_LOSSES
+            and not index.columns[i].sparse
+            and was_fixed_to(store, x, lb(store, x))
+        ):
+            position = position_of(store, equal(x, lb(store, x)))
+            self.removals.push_back(keyed(cast(Value, position) * self.xs.size() + i, FIXED))
+            return
+        store.work += 3 * n_lost
+        for k in range(self.root_tallies[i].n_blocks):
+            block = self.block_order[index.columns[i].first_block + k]
+            members = self.root_live[block] & ~self.live[block]
+            while members:
+                mask = lowest_mask(address(index.blocks[block]), members)
+                position = removal_position(store, x, index.values[mask])
+                if position < store.at:
+                    self.removals.push_back(keyed(cast(Value, position) * self.xs.size() + i, mask))
+                members &= members - 1
+
+    @cfunc
+    @inline
+    def _cover(self, store: Store, i: Index, mask: Index, n_uncovered: pointer[Index]) -> bint:
+        """Takes the mask's tuples out of the scratch bitset. False if it had none of them."""
+        index = self.index
+        uncovered, start = index.scratch.data(), index.starts[mask]
+        store.work += 4 + index.starts[mask + 1] - start
+        needed: bint = False
+        for k in range(start, index.starts[mask + 1]):
+            place = index.places[k] if index.columns[i].sparse else k - start
+            if uncovered[place] & index.words[k]:
+                needed = True
+                uncovered[place] &= ~index.words[k]
+                n_uncovered[0] -= uncovered[place] == 0
+        return needed
+
+    @cfunc
+    def _cover_all_but_value(self, store: Store, i: Index, n_uncovered: pointer[Index]) -> bint:
+        """The same for the tuples that disagree with the value of a dense column's fixed variable."""
+        index = self.index
+        uncovered, mask = index.scratch.data(), index.mask_of(i, lb(store, self.xs[i]))
+        starred = index.words.data() + index.starts[index.columns[i].star]
+        matching = starred if mask < 0 else index.words.data() + index.starts[mask]
+        store.work += 4 + index.n_words
+        needed: bint = False
+        for k in range(index.n_words):
+            if uncovered[k] & ~(starred[k] | matching[k]):
+                needed = True
+                uncovered[k] &= starred[k] | matching[k]
+                n_uncovered[0] -= uncovered[k] == 0
+        return needed
 
     @cfunc
     def _mark_tuples_against(self, atom: Atom, i: Index) -> Index:

@@ -5,7 +5,7 @@ Domain consistent when the result is narrow, bounds consistent on the result oth
 
 from collections.abc import Sequence
 
-from cython import address, bint, cclass, cfunc, declare, final, pointer, void
+from cython import address, bint, cast, cclass, cfunc, declare, final, pointer, void
 from cython.cimports.xcsp_solver.engine.atoms import Atom, equal
 from cython.cimports.xcsp_solver.engine.history import (
     AT_ROOT,
@@ -22,6 +22,7 @@ from cython.cimports.xcsp_solver.engine.history import (
 )
 from cython.cimports.xcsp_solver.engine.propagator import (
     DONE,
+    ENTAILED,
     FAILED,
     LINEAR,
     ON_DOMAIN,
@@ -30,14 +31,16 @@ from cython.cimports.xcsp_solver.engine.propagator import (
     Status,
 )
 from cython.cimports.xcsp_solver.engine.store import (
+    HOLES,
     Entry,
     Store,
     after,
     contains,
+    first_removed,
     is_fixed,
     is_true,
+    last_removed,
     lb,
-    remove,
     remove_window,
     set_lb,
     set_ub,
@@ -45,8 +48,17 @@ from cython.cimports.xcsp_solver.engine.store import (
     ub,
     window,
 )
-from cython.cimports.xcsp_solver.engine.types import INFINITE, Index, Value, Var, Vector
-from cython.cimports.xcsp_solver.propagators.pairs import because_apart, can_meet, confine, mirrored
+from cython.cimports.xcsp_solver.engine.types import (
+    INFINITE,
+    Index,
+    Value,
+    Var,
+    Vector,
+    Word,
+    bit,
+    lowest_bit,
+)
+from cython.cimports.xcsp_solver.propagators.pairs import because_apart, confine, meeting_point, mirrored
 
 ON_POSITION = declare(Index, 0)
 ON_RESULT = declare(Index, 1)
@@ -74,29 +86,49 @@ class Element(Propagator):
 
     @cfunc
     def notify(self, store: Store, tag: Index, entry: pointer[Entry]) -> Status:
-        return WAKE if contains(store, self.position, self.first + tag) else DONE
+        """A change to an item matters only if it took values that the result still has."""
+        result = self.result
+        if not contains(store, self.position, self.first + tag):
+            return DONE
+        if entry.kind == HOLES and not cast(Word, entry.old) & window(store, result, entry.value):
+            return DONE
+        if last_removed(entry) < lb(store, result) or first_removed(entry) > ub(store, result):
+            return DONE
+        return WAKE
 
     @cfunc
     def propagate(self, store: Store) -> Status:
         position, result = self.position, self.result
+        first, last = lb(store, result), ub(store, result)
+        in_one_word: bint = last - first < 64
+        wanted = window(store, result, first)
+        supported: Word = 0
         low: Value = INFINITE
         high: Value = -INFINITE
-        store.work += 5 * size(store, position)
-        place = lb(store, position)
-        while place <= ub(store, position):
-            item = self.items[place - self.first]
-            if can_meet(store, item, result, 0):
-                low, high = min(low, lb(store, item)), max(high, ub(store, item))
-            elif not remove(store, position, place, ON_POSITION):
+        store.work += 4 * size(store, position)
+        for base in range(lb(store, position), ub(store, position) + 1, 64):
+            places = window(store, position, base)
+            unsupported: Word = 0
+            while places:
+                item = self.items[base + lowest_bit(places) - self.first]
+                shared = wanted & window(store, item, first) if in_one_word else 0
+                if shared or not (in_one_word or meeting_point(store, item, result, 0) == INFINITE):
+                    supported |= shared
+                    low, high = min(low, lb(store, item)), max(high, ub(store, item))
+                else:
+                    unsupported |= bit(lowest_bit(places))
+                places &= places - 1
+            if not remove_window(store, position, base, unsupported, ON_POSITION):
                 return FAILED
-            place = after(store, position, place)
         if is_fixed(store, position):
             item = self.items[lb(store, position) - self.first]
             if not (confine(store, result, item, 0, ON_RESULT) and confine(store, item, result, 0, ON_ITEM)):
                 return FAILED
-            return DONE
+            return ENTAILED if is_fixed(store, result) else DONE
         if not (set_lb(store, result, low, ON_RESULT) and set_ub(store, result, high, ON_RESULT)):
             return FAILED
+        if in_one_word:
+            return remove_window(store, result, first, wanted & ~supported, ON_RESULT)
         return ub(store, result) - lb(store, result) >= WIDEST_UNION or self._keep_union(store)
 
     @cfunc

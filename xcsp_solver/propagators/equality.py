@@ -1,23 +1,42 @@
-"""guard ⇒ x = y + offset. Domain consistent on narrow domains, bounds consistent on wide ones."""
+"""guard ⇒ x = y + offset, and optionally the converse.
 
-from cython import cclass, cfunc, declare, final, void
+Domain consistent on narrow domains, bounds consistent on wide ones. While the guard is open it only
+watches one value that the two sides share.
+"""
+
+from cython import bint, cclass, cfunc, declare, final, pointer, void
 from cython.cimports.xcsp_solver.engine.atoms import ALWAYS, Atom
-from cython.cimports.xcsp_solver.engine.history import because, because_flag
+from cython.cimports.xcsp_solver.engine.history import because, because_fixed, because_flag
 from cython.cimports.xcsp_solver.engine.propagator import (
     DONE,
     ENTAILED,
+    FAILED,
     ON_DOMAIN,
     ON_LOWER,
+    WAKE,
     Propagator,
     Status,
 )
-from cython.cimports.xcsp_solver.engine.store import Store, is_off, is_on, turn_on
-from cython.cimports.xcsp_solver.engine.types import Flag, Index, Value, Var
-from cython.cimports.xcsp_solver.propagators.pairs import because_apart, can_meet, confine, mirrored
+from cython.cimports.xcsp_solver.engine.store import (
+    Entry,
+    Store,
+    contains,
+    is_fixed,
+    is_off,
+    is_on,
+    lb,
+    remove,
+    turn_on,
+)
+from cython.cimports.xcsp_solver.engine.types import INFINITE, Flag, Index, Value, Var
+from cython.cimports.xcsp_solver.propagators.pairs import because_apart, confine, meeting_point, mirrored
 
 ON_X = declare(Index, 0)
 ON_Y = declare(Index, 1)
 ON_GUARD = declare(Index, 2)
+BOTH_FIXED = declare(Index, 3)
+APART_FROM_X = declare(Index, 4)
+APART_FROM_Y = declare(Index, 5)
 
 
 @final
@@ -27,33 +46,77 @@ class Equality(Propagator):
     y: Var
     offset: Value
     guard: Flag
+    converse: bint
+    witness: Value  # of x
 
-    def __init__(self, x: Var, y: Var, offset: Value, guard: Flag) -> None:
-        self.x, self.y, self.offset, self.guard = x, y, offset, guard
-        self.wake_on(x, ON_DOMAIN)
-        self.wake_on(y, ON_DOMAIN)
-        if guard != ALWAYS:
-            self.wake_on(guard, ON_LOWER)
+    def __init__(self, x: Var, y: Var, offset: Value, guard: Flag, converse: bint = False) -> None:
+        self.x, self.y, self.offset, self.guard, self.converse = x, y, offset, guard, converse
+        if guard == ALWAYS:
+            self.wake_on(x, ON_DOMAIN)
+            self.wake_on(y, ON_DOMAIN)
+            return
+        self.notify_on(x, ON_DOMAIN, ON_X)
+        self.notify_on(y, ON_DOMAIN, ON_Y)
+        self.wake_on(guard, ON_LOWER)
+        if converse:
+            self.wake_on(guard ^ 1, ON_LOWER)
+
+    @cfunc
+    def notify(self, store: Store, tag: Index, entry: pointer[Entry]) -> Status:
+        if is_on(store, self.guard) or (self.converse and entry.fixes):
+            return WAKE
+        if is_off(store, self.guard):
+            return DONE
+        shared: bint = contains(store, self.x, self.witness) and contains(
+            store, self.y, self.witness - self.offset
+        )
+        return DONE if shared else WAKE
 
     @cfunc
     def propagate(self, store: Store) -> Status:
         x, y = self.x, self.y
         if is_on(store, self.guard):
-            return confine(store, x, y, self.offset, ON_X) and confine(store, y, x, -self.offset, ON_Y)
+            if not (confine(store, x, y, self.offset, ON_X) and confine(store, y, x, -self.offset, ON_Y)):
+                return FAILED
+            return ENTAILED if is_fixed(store, x) else DONE
         if is_off(store, self.guard):
+            return self._keep_apart(store) if self.converse else ENTAILED
+        self.witness = meeting_point(store, x, y, self.offset)
+        if self.witness == INFINITE:
+            turn_on(store, self.guard ^ 1, ON_GUARD)
             return ENTAILED
-        if can_meet(store, x, y, self.offset):
-            return DONE
-        turn_on(store, self.guard ^ 1, ON_GUARD)
-        return ENTAILED
+        if self.converse and is_fixed(store, x) and is_fixed(store, y):
+            turn_on(store, self.guard, BOTH_FIXED)
+            return ENTAILED
+        return DONE
+
+    @cfunc
+    def _keep_apart(self, store: Store) -> Status:
+        if is_fixed(store, self.x):
+            return (
+                ENTAILED if remove(store, self.y, lb(store, self.x) - self.offset, APART_FROM_X) else FAILED
+            )
+        if is_fixed(store, self.y):
+            return (
+                ENTAILED if remove(store, self.x, lb(store, self.y) + self.offset, APART_FROM_Y) else FAILED
+            )
+        return DONE
 
     @cfunc
     def explain(self, store: Store, atom: Atom, payload: Index) -> void:
         if payload == ON_GUARD:
             because_apart(store, self.x, self.y, self.offset)
-            return
-        because_flag(store, self.guard)
-        if payload == ON_X:
-            because(store, mirrored(atom, self.y, self.offset))
+        elif payload == BOTH_FIXED:
+            because_fixed(store, self.x)
+            because_fixed(store, self.y)
+        elif payload >= APART_FROM_X:
+            because_flag(store, self.guard ^ 1)
+            because_fixed(store, self.x if payload == APART_FROM_X else self.y)
         else:
-            because(store, mirrored(atom, self.x, -self.offset))
+            because_flag(store, self.guard)
+            because(
+                store,
+                mirrored(atom, self.y, self.offset)
+                if payload == ON_X
+                else mirrored(atom, self.x, -self.offset),
+            )

@@ -5,26 +5,29 @@ from xcsp_solver.engine.history cimport because, had, past_lb, past_ub
 from xcsp_solver.engine.store cimport (
     Store, lb, remove_window, set_lb, set_ub, ub, window,
 )
-from xcsp_solver.engine.types cimport Index, Value, Var
+from xcsp_solver.engine.types cimport INFINITE, Index, Value, Var, Word, highest_bit
 
 cdef enum:
     WIDEST_COMPARED = 1 << 12  # beyond this range only the bounds of two domains are compared
 
 
-cdef inline bint can_meet(Store store, Var x, Var y, Value offset) noexcept:
+cdef inline Value meeting_point(Store store, Var x, Var y, Value offset) noexcept:
+    """A value of x that y + offset can take, or INFINITE. On a wide overlap it trusts the bounds."""
     cdef Value first = max(lb(store, x), lb(store, y) + offset)
     cdef Value last = min(ub(store, x), ub(store, y) + offset)
+    cdef Word shared
     if last - first >= WIDEST_COMPARED:
-        return True
+        return first + (last - first) // 2
     while first <= last:
-        if window(store, x, first) & window(store, y, first - offset):
-            return True
+        shared = window(store, x, first) & window(store, y, first - offset)
+        if shared:
+            return first + highest_bit(shared)
         first += 64
-    return False
+    return INFINITE
 
 
 cdef inline void because_apart(Store store, Var x, Var y, Value offset) noexcept:
-    """Why `can_meet` was false."""
+    """Why there was no meeting point."""
     cdef Value x_low = past_lb(store, x), x_high = past_ub(store, x)
     cdef Value y_low = past_lb(store, y) + offset, y_high = past_ub(store, y) + offset
     cdef Value value

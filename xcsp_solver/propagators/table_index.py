@@ -6,7 +6,7 @@ non-zero words of its masks, so the index is never much larger than the table.
 
 from array import array
 
-from cython import address, cclass, cfunc, declare, final, pointer, void
+from cython import address, bint, cclass, cfunc, declare, final, pointer, void
 from cython.cimports.xcsp_solver.engine.types import (
     INFINITE,
     Index,
@@ -16,7 +16,7 @@ from cython.cimports.xcsp_solver.engine.types import (
     first_at_least,
     sort_distinct,
 )
-from cython.cimports.xcsp_solver.propagators.table_index import Column
+from cython.cimports.xcsp_solver.propagators.table_index import Block, Column
 
 MOST_DENSE_VALUES = declare(Index, 256)
 
@@ -79,12 +79,24 @@ class TableIndex:
         self.values.push_back(INFINITE)
 
     @cfunc
+    def _add_blocks(self, first: Index) -> Index:
+        """For the last column, whose masks are numbered from `first`. Returns its first block."""
+        first_block = self.blocks.size()
+        for mask in range(first, self.values.size() - 1):
+            if mask == first or self.values[mask] - self.blocks.back().base >= 64:
+                self.blocks.push_back(Block(self.values[mask], 0, mask))
+            block = address(self.blocks.back())
+            block.listed |= bit(self.values[mask] - block.base)
+        return first_block
+
+    @cfunc
     def _add_column(self, cells: pointer[Value], arity: Index, star: Value) -> void:
         first = self.values.size()
         masks = declare(Vector[Index])
         self._number_cells(cells, arity, star, address(masks))
         n_masks = self.values.size() - first
-        column = Column(first, first + n_masks - 1, False, n_masks > MOST_DENSE_VALUES and self.n_words > 4)
+        sparse: bint = n_masks > MOST_DENSE_VALUES and self.n_words > 4
+        column = Column(first, first + n_masks - 1, self._add_blocks(first), False, sparse)
         lengths = declare(Vector[Index])
         lengths.resize(n_masks, 0 if column.sparse else self.n_words)
         last_word = declare(Vector[Index])

@@ -22,6 +22,7 @@ from cython.cimports.xcsp_solver.engine.types import (
     Vector,
     first_at_least,
     keyed,
+    sort_again,
     sort_by_key,
 )
 from cython.cimports.xcsp_solver.propagators.tasks import Task
@@ -39,9 +40,12 @@ ON_HEIGHT = declare(Index, 3)
 class TimeTable(Propagator):
     tasks: Vector[Task]
     capacity: Var
+    edges: Vector[
+        Keyed
+    ]  # in their last order: item 2i is where the part of task i begins, and 2i + 1 its end
     # Scratch.
     parts: Vector[Part]  # by task, its compulsory part as it entered the profile
-    events: Vector[Keyed]
+    covering: Vector[Keyed]
     times: Vector[Value]  # step k of the profile runs from times[k] to times[k + 1]
     loads: Vector[Value]
 
@@ -55,6 +59,8 @@ class TimeTable(Propagator):
         self.capacity = capacity
         self.wake_on(capacity ^ 1, ON_LOWER)
         self.parts.resize(self.tasks.size())
+        for item in range(2 * self.tasks.size()):
+            self.edges.push_back(keyed(0, item))
         self.priority = COSTLY
 
     @cfunc
@@ -82,25 +88,24 @@ class TimeTable(Propagator):
 
     @cfunc
     def _build_profile(self, store: Store) -> void:
-        self.events.clear()
         for i in range(self.tasks.size()):
             task = self.tasks[i]
-            part = Part(
-                ub(store, task.start), lb(store, task.start) + lb(store, task.length), lb(store, task.height)
-            )
-            self.parts[i] = part
-            if part.begin < part.end and part.height > 0:
-                self.events.push_back(keyed(part.begin, 2 * i))
-                self.events.push_back(keyed(part.end, 2 * i + 1))
-        sort_by_key(self.events)
-        store.work += 4 * self.tasks.size() + 10 * self.events.size()
+            end = lb(store, task.start) + lb(store, task.length)
+            self.parts[i] = Part(ub(store, task.start), end, lb(store, task.height))
+        for k in range(self.edges.size()):
+            part = self.parts[self.edges[k].item >> 1]
+            if part.begin < part.end:
+                self.edges[k].key = part.end if self.edges[k].item & 1 else part.begin
+        sort_again(self.edges)
+        store.work += 12 * self.tasks.size()
         self.times.assign(1, -INFINITE)
         self.loads.assign(1, 0)
         load: Value = 0
-        for event in self.events:
-            load += (
-                -self.parts[event.item >> 1].height if event.item & 1 else self.parts[event.item >> 1].height
-            )
+        for event in self.edges:
+            part = self.parts[event.item >> 1]
+            if part.begin >= part.end or part.height == 0:
+                continue
+            load += -part.height if event.item & 1 else part.height
             if event.key != self.times.back():
                 self.times.push_back(event.key)
                 self.loads.push_back(0)
@@ -188,7 +193,7 @@ class TimeTable(Propagator):
         self, store: Store, begin: Value, end: Value, needed: Value, skipped: Index
     ) -> Value:
         """Cites tasks that covered the interval, to at least the needed height, and returns theirs."""
-        self.events.clear()
+        self.covering.clear()
         store.work += 2 * self.tasks.size()
         for i in range(self.tasks.size()):
             task = self.tasks[i]
@@ -202,10 +207,10 @@ class TimeTable(Propagator):
                 past_ub(store, task.start) <= begin
                 and past_lb(store, task.start) + past_lb(store, task.length) >= end
             ):
-                self.events.push_back(keyed(-past_lb(store, task.height), i))
-        sort_by_key(self.events)
+                self.covering.push_back(keyed(-past_lb(store, task.height), i))
+        sort_by_key(self.covering)
         load: Value = 0
-        for event in self.events:
+        for event in self.covering:
             if load < needed:
                 load -= event.key
                 self._because_covers(store, event.item, begin, end)

@@ -12,10 +12,8 @@ from xcsp_solver.search.strategy import Strategy
 
 TURN = 1_000_000  # work
 FIRST_COOLING = 8  # turns
-COOLING_GROWTH = 1.3
-FIRST_HEATS = (0.5, 0.15, 1.5)
-LAST_HEAT = 0.04
-NEAR = 3  # in the annealing's unit: a cooling that ends this close to the best cost shows promise
+COOLING_GROWTH = 1.25
+COOLINGS = ((0.5, 0.04), (0.15, 0.04), (1.5, 0.1), (20, 0.05), (0.7, 0.15))  # the first and the last heat
 FINISHING_FAILURES = 100
 
 
@@ -26,10 +24,10 @@ class AnnealingSearch(Strategy):
         super().__init__(state)
         self.usable = True
         self.annealing: Annealing | None = None
-        self.first_heats = cycle(FIRST_HEATS)
+        self.coolings = cycle(COOLINGS)
         self.length = float(FIRST_COOLING)
         self.heats: list[float] = []  # for the rest of this cooling, from the last
-        self.nearest = 0.0  # in this cooling
+        self.has_gained = False
         self.doubt = 0.0
 
     def share(self) -> float:
@@ -50,11 +48,10 @@ class AnnealingSearch(Strategy):
         self.moves.assign([(self.target, target)])
         values = self.annealing.run(TURN, self.heats.pop())
         state.store.spend(TURN)
-        self.nearest = min(self.nearest, self.annealing.least_cost / self.annealing.unit)
         if values:
             self._finish(values)
         if not self.heats:
-            self.doubt += 0.3 if self.nearest <= NEAR else 1.5
+            self.doubt += 0.4 if self.has_gained else 1.5
 
     def _write_sheet(self) -> bool:
         """From the twin, whose domains owe nothing to the bound on the cost."""
@@ -71,12 +68,11 @@ class AnnealingSearch(Strategy):
         return bool(self.variables)
 
     def _begin_cooling(self) -> None:
-        best, first, n_turns = self.state.best, next(self.first_heats), int(self.length)
+        best, (first, last), n_turns = self.state.best, next(self.coolings), int(self.length)
         assert best is not None
         self.moves.assign((cell, best[x >> 1]) for cell, x in self.variables.items())
-        self.heats = [LAST_HEAT * (first / LAST_HEAT) ** (k / n_turns) for k in range(n_turns + 1)]
+        self.heats = [last * (first / last) ** (k / n_turns) for k in range(n_turns + 1)]
         self.length *= COOLING_GROWTH
-        self.nearest = float("inf")
 
     def _finish(self, values: list[tuple[int, int]]) -> None:
         """The sheet may be wrong, so a solution counts only once the network has it."""
@@ -85,4 +81,5 @@ class AnnealingSearch(Strategy):
         state.tree.prepare(self.brancher, False)
         state.tree.raise_floor([(self.variables[cell], EQUAL, value) for cell, value in values])
         state.finish_run(state.run(FINISHING_FAILURES))
+        self.has_gained |= bool(state.fresh)
         self.doubt = 0 if state.fresh else self.doubt + 1
