@@ -1,9 +1,12 @@
-"""Runs every snippet of the pages on the command line and on Python."""
+"""Runs every snippet of the pages on the command line and on Python, and those of the README."""
 
+import ast
 import doctest
+import lzma
 import os
 import re
 import shlex
+import shutil
 import subprocess
 import sys
 from dataclasses import fields
@@ -16,8 +19,8 @@ from instances_for_tests import ROOT, ROTA, saved
 import xcsp_solver
 from xcsp_solver.options import CHOICES, flag_of
 
-COMMAND_LINE, PYTHON = (
-    (ROOT / "docs" / name).read_text("utf-8") for name in ("command-line.md", "python.md")
+COMMAND_LINE, PYTHON, README = (
+    (ROOT / name).read_text("utf-8") for name in ("docs/command-line.md", "docs/python.md", "README.md")
 )
 needs_pycsp3 = pytest.mark.skipif(find_spec("pycsp3") is None, reason="pycsp3 is not installed")
 
@@ -78,6 +81,26 @@ def test_the_models_print_what_is_shown(clone):
     for model, shown in zip(blocks(PYTHON, "python"), blocks(PYTHON, "text"), strict=True):
         saved(clone, model, "model.py")
         assert printed("python model.py", clone) == shown
+
+
+@needs_pycsp3
+def test_the_readme_programs(clone):
+    outputs = []
+    for program in blocks(README, "python"):
+        saved(clone, program, "program.py")
+        outputs.append(printed("python program.py", clone).splitlines()[-1])
+    assert sorted(ast.literal_eval(outputs[0])) == list(range(8))
+    assert outputs[1:] == ["OPTIMUM FOUND 18"]
+
+
+def test_the_readme_commands(clone):
+    """But those that install, which CI runs."""
+    (commands,) = [block for block in blocks(README, "sh") if "pip install" not in block]
+    (clone / "instance.xml.lzma").write_bytes(lzma.compress(ROTA.read_bytes()))
+    (clone / "instances").mkdir()
+    shutil.copy(ROTA, clone / "instances")
+    assert "s OPTIMUM FOUND" in printed(f"set -e\n{commands}", clone)
+    assert "rota" in (clone / "report.html").read_text("utf-8")
 
 
 def test_the_reference_is_complete():

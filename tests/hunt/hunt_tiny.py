@@ -2,7 +2,7 @@
 
 import hunt_forms
 import hunt_oracle
-from hunt_model import Model, element, parse
+from hunt_model import Model, call, element, parse
 from hunt_settings import MODES, random_setting
 from hunt_terms import Terms
 from hunt_trial import Trial
@@ -13,12 +13,23 @@ TWO_CORE_ODDS = 0.004  # forking costs as much as dozens of these solves
 def tiny_trial(random):
     draw = Terms(random, random.choice((1, 2, 3, 3, 4, 4, 4, 5, 5, 6, 7)), random.choice((40, 120, 400)))
     drawn = [hunt_forms.constraint(draw) for _ in range(random.choice((1, 2, 3, 4, 6)))]
+    drawn = [_affine(draw) for _ in range(random.choice((0, 0, 0, 1, 2)))] + drawn
     constraints = draw.guards + (drawn if draw.chance(0.1) else _compatible(draw, drawn))
     random.shuffle(constraints)
     objective = hunt_forms.objective(draw) if draw.chance(0.45) else ""
     annotations = element("decision", draw.variable(), draw.variable()) if draw.chance(0.1) else ""
     text = Model(draw.domains, constraints, objective, annotations).text()
     return Trial(text, [random_setting(random, search, TWO_CORE_ODDS) for search in MODES])
+
+
+def _affine(draw):
+    """y = a·x + b, which the loader makes a view. Some pair of values satisfies it."""
+    random = draw.random
+    i, j = (random.randrange(len(draw.names)) for _ in range(2))
+    scale = random.choice((1, 1, 1, -1, 2, -3))
+    shift = random.choice(draw.values[j]) - scale * random.choice(draw.values[i])
+    sides = [draw.names[j], call("add", call("mul", scale, draw.names[i]), shift)]
+    return element("intension", call("eq", *random.sample(sides, 2)))
 
 
 def _compatible(draw, drawn):

@@ -25,7 +25,7 @@ def restarts(tmp_path_factory):
         state = State(network, Options(val_order="random"), seed)
         state.choose_values("random")
         state.tree.prepare(state.brancher("input"), False)
-        if state.tree.run(random.randint(2, 8)) is not Outcome.EXHAUSTED:
+        if state.run(random.randint(2, 8)) is not Outcome.EXHAUSTED:
             branch = state.tree.branch()
             state.tree.restart()
             cases.append((network.engine, branch, problem.solutions(network.variables)))

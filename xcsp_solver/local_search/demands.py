@@ -83,7 +83,8 @@ class Demands:
         if self._n_items > MOST_ITEMS:
             raise NoCellsError
 
-    def box(self, nodes: Iterable[Node]) -> Box:
+    def box(self, nodes: Sequence[Node]) -> Box:
+        """The bounds of variables and constants. Expressions have none."""
         if any(type(node) is tuple for node in nodes):
             raise NoCellsError
         return tuple(self.store.bounds(node.x) if type(node) is Leaf else (node, node) for node in nodes)
@@ -181,7 +182,8 @@ def _extension(demands: Demands, form: forms.Extension) -> list[Node]:
     if table not in demands.shared:
         columns = [table.cells[k :: table.arity] for k in range(table.arity)]
         demands.shared[table] = tuple((min(column), max(column)) for column in columns)
-    box = demands.shared[table] if form.supports else demands.box(nodes)
+    domains = demands.box(nodes)
+    box = demands.shared[table] if form.supports else domains
     scannable = len(table.cells) <= LARGEST_SCANNED_TABLE
     key_counts = [1, table.arity - 1] if form.supports else []
     # A scan tells how near a tuple is, which helps where there are many columns.
@@ -225,11 +227,17 @@ def _steps(demands: Demands, automaton: forms.Automaton) -> Steps:
     )
 
 
+def _within(index: Node, start: int, length: int) -> list[Node]:
+    """For a variable, the root domain has it."""
+    return [("le", (start, index)), ("lt", (index, start + length))] if type(index) is tuple else []
+
+
 def _element(demands: Demands, form: forms.Element) -> list[Node]:
     if form.position is None or form.rank != "any" or not form.terms:
         raise NoCellsError
-    place = make("sub", demands.node(form.position), form.start)
-    return [demands.test(demands.pick(place, demands.nodes(form.terms)), form.condition)]
+    index = demands.node(form.position)
+    item = demands.pick(make("sub", index, form.start), demands.nodes(form.terms))
+    return [demands.test(item, form.condition), *_within(index, form.start, len(form.terms))]
 
 
 def _element_matrix(demands: Demands, form: forms.ElementMatrix) -> list[Node]:
@@ -238,13 +246,14 @@ def _element_matrix(demands: Demands, form: forms.ElementMatrix) -> list[Node]:
     place = make("add", make("mul", width, row), column, -width * form.row_start - form.column_start)
     if id(form.rows) not in demands.shared:
         demands.shared[id(form.rows)] = tuple(node for terms in form.rows for node in demands.nodes(terms))
-    return [demands.test(demands.pick(place, demands.shared[id(form.rows)]), form.condition)]
+    inside = _within(row, form.row_start, len(form.rows)) + _within(column, form.column_start, width)
+    return [demands.test(demands.pick(place, demands.shared[id(form.rows)]), form.condition), *inside]
 
 
 def _channel(demands: Demands, form: forms.Channel) -> list[Node]:
     """The second list is computed from the first, so that one swap keeps them inverse."""
     xs, ys = demands.nodes(form.first), demands.nodes(form.second)
-    if len(xs) != len(ys) or set(xs) & set(ys):
+    if len(xs) != len(ys) or set(xs) & set(ys) or tuple in map(type, xs):
         raise NoCellsError
     places = range(form.first_start, form.first_start + len(xs))
     inverse = [
@@ -295,8 +304,21 @@ def _bin_packing(demands: Demands, form: forms.BinPacking) -> list[Node]:
     return [demands.test(demands.load(form.terms, form.sizes, [place]), form.condition) for place in bins]
 
 
+def _membership(demands: Demands, form: forms.Membership) -> list[Node]:
+    node, operator = demands.node(form.term), "in" if form.supports else "notin"
+    # For a variable, the root domain has it.
+    return [demands.test(node, Condition(operator, form.values))] if type(node) is tuple else []
+
+
+def _instantiation(demands: Demands, form: forms.Instantiation) -> list[Node]:
+    return [make("eq", *pair) for pair in zip(demands.nodes(form.terms), form.values, strict=True)]
+
+
 def _clause(demands: Demands, form: forms.Clause) -> list[Node]:
-    return [make("or", *demands.nodes(form.positive), *map(negate, demands.nodes(form.negative)))]
+    signed = ((form.positive, 1), (form.negative, 0))
+    return [
+        make("or", *(make("eq", node, value) for terms, value in signed for node in demands.nodes(terms)))
+    ]
 
 
 _DEMANDS: dict[type, Callable[[Demands, Any], list[Node]]] = {
@@ -312,8 +334,8 @@ _DEMANDS: dict[type, Callable[[Demands, Any], list[Node]]] = {
     forms.Precedence: _precedence,
     forms.BinPacking: _bin_packing,
     forms.Clause: _clause,
-    forms.Membership: lambda d, f: [],  # the root domains have it
-    forms.Instantiation: lambda d, f: [],
+    forms.Membership: _membership,
+    forms.Instantiation: _instantiation,
     forms.AllDifferent: lambda d, f: _different(d, [f.terms], f.excepted),
     forms.AllDifferentMatrix: lambda d, f: _different(d, [*f.rows, *zip(*f.rows, strict=True)], f.excepted),
     forms.NValues: lambda d, f: [d.test(_n_values(d.nodes(f.terms), f.excepted), f.condition)],

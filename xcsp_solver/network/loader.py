@@ -130,7 +130,8 @@ def _post_constraints(poster: Poster, instance: Instance, poll: Callable[[], Non
     for constraint in filter(is_unary, instance.constraints):
         _post(poster, constraint)
     poster.reader.leaves[:] = map(poster.leaf, poster.builder.network.variables)
-    defining, others = [], []
+    defining: list[Constraint] = []
+    others: list[Constraint] = []
     for constraint in filterfalse(is_unary, instance.constraints):
         defines = not poster.builder.as_written and poster.views.may_define(constraint.form)
         (defining if defines else others).append(constraint)

@@ -81,6 +81,7 @@ class CompactTable(Propagator):
     root_tallies: Vector[Tally]
     # Scratch.
     lost: Vector[Word]  # by block
+    uncovered_words: Vector[Index]  # of the scratch bitset, while explaining; some may be zero by now
     removals: Vector[Keyed]
 
     def __init__(self, index: TableIndex, xs: Sequence[int]) -> None:
@@ -276,20 +277,20 @@ class CompactTable(Propagator):
     def explain(self, store: Store, atom: Atom, payload: Index) -> void:
         """Every tuple that would break the atom had lost the value of some other column."""
         index = self.index
-        n_uncovered: Index = self._mark_tuples_against(atom, payload)
+        self._mark_tuples_against(atom, payload)
         self.removals.clear()
         for i in range(self.xs.size()):
             if i != payload:
                 self._list_removals(store, i)
         sort_by_key(self.removals)
         for removal in self.removals:
-            if n_uncovered == 0:
+            if self.uncovered_words.empty():
                 break
             i = (removal.key + self.xs.size()) % self.xs.size()
             if removal.item == FIXED:
-                needed = self._cover_all_but_value(store, i, address(n_uncovered))
+                needed = self._cover_all_but_value(store, i)
             else:
-                needed = self._cover(store, i, removal.item, address(n_uncovered))
+                needed = self._cover(store, i, removal.item)
             if needed:
                 x = self.xs[i]
                 because(
@@ -325,39 +326,53 @@ class CompactTable(Propagator):
 
     @cfunc
     @inline
-    def _cover(self, store: Store, i: Index, mask: Index, n_uncovered: pointer[Index]) -> bint:
+    def _cover(self, store: Store, i: Index, mask: Index) -> bint:
         """Takes the mask's tuples out of the scratch bitset. False if it had none of them."""
         index = self.index
         uncovered, start = index.scratch.data(), index.starts[mask]
+        covered: Word = 0
+        if not index.columns[i].sparse:
+            store.work += 4 + self.uncovered_words.size()
+            for k in range(self.uncovered_words.size() - 1, -1, -1):
+                covered |= self._cover_word(k, index.words[start + self.uncovered_words[k]])
+            return covered != 0
         store.work += 4 + index.starts[mask + 1] - start
-        needed: bint = False
         for k in range(start, index.starts[mask + 1]):
-            place = index.places[k] if index.columns[i].sparse else k - start
-            if uncovered[place] & index.words[k]:
-                needed = True
-                uncovered[place] &= ~index.words[k]
-                n_uncovered[0] -= uncovered[place] == 0
-        return needed
+            covered |= uncovered[index.places[k]] & index.words[k]
+            uncovered[index.places[k]] &= ~index.words[k]
+        while not self.uncovered_words.empty() and uncovered[self.uncovered_words.back()] == 0:
+            self.uncovered_words.pop_back()
+        return covered != 0
 
     @cfunc
-    def _cover_all_but_value(self, store: Store, i: Index, n_uncovered: pointer[Index]) -> bint:
+    def _cover_all_but_value(self, store: Store, i: Index) -> bint:
         """The same for the tuples that disagree with the value of a dense column's fixed variable."""
         index = self.index
-        uncovered, mask = index.scratch.data(), index.mask_of(i, lb(store, self.xs[i]))
+        mask = index.mask_of(i, lb(store, self.xs[i]))
         starred = index.words.data() + index.starts[index.columns[i].star]
         matching = starred if mask < 0 else index.words.data() + index.starts[mask]
-        store.work += 4 + index.n_words
-        needed: bint = False
-        for k in range(index.n_words):
-            if uncovered[k] & ~(starred[k] | matching[k]):
-                needed = True
-                uncovered[k] &= starred[k] | matching[k]
-                n_uncovered[0] -= uncovered[k] == 0
-        return needed
+        store.work += 4 + self.uncovered_words.size()
+        covered: Word = 0
+        for k in range(self.uncovered_words.size() - 1, -1, -1):
+            place = self.uncovered_words[k]
+            covered |= self._cover_word(k, ~(starred[place] | matching[place]))
+        return covered != 0
 
     @cfunc
-    def _mark_tuples_against(self, atom: Atom, i: Index) -> Index:
-        """Sets the scratch bitset to those tuples, and counts its non-zero words."""
+    @inline
+    def _cover_word(self, k: Index, tuples: Word) -> Word:
+        """Takes them out of the k-th uncovered word, and returns those that were in it."""
+        word = address(self.index.scratch[self.uncovered_words[k]])
+        covered = word[0] & tuples
+        word[0] ^= covered
+        if word[0] == 0:
+            self.uncovered_words[k] = self.uncovered_words.back()
+            self.uncovered_words.pop_back()
+        return covered
+
+    @cfunc
+    def _mark_tuples_against(self, atom: Atom, i: Index) -> void:
+        """Sets the scratch bitset to those tuples, and lists its non-zero words."""
         index = self.index
         for k in range(index.n_words):
             index.scratch[k] = ALL_BITS if i == NO_TUPLE_LEFT else 0
@@ -365,11 +380,11 @@ class CompactTable(Propagator):
             self._mark(index.columns[i].star, index.columns[i].sparse)
             if atom.kind == UNEQUAL and (mask := index.mask_of(i, atom.value)) >= 0:
                 self._mark(mask, index.columns[i].sparse)
-        n_words: Index = 0
+        self.uncovered_words.clear()
         for k in range(index.n_words):
             index.scratch[k] &= self.root_valid[k]
-            n_words += index.scratch[k] != 0
-        return n_words
+            if index.scratch[k]:
+                self.uncovered_words.push_back(k)
 
     @cfunc
     def _mark(self, mask: Index, sparse: bint) -> void:

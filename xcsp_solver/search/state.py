@@ -135,7 +135,10 @@ class State:
         limit = UNLIMITED if self.options.fail_limit is None else self.options.fail_limit
         allowed = max(limit - self.n_failures, 1 if limit == 0 else 0)
         start = self.store.work
-        outcome: Outcome = self.tree.run(min(most_failures, allowed), restarts_by_glue)
+        # Where failures are costly, one run must not starve the other strategies.
+        exact = most_failures == UNLIMITED or self.options.restarts or self.options.restart_scale
+        deadline = UNLIMITED if exact else start + max(FIRST_ALLOWANCE, start // 8)
+        outcome: Outcome = self.tree.run(min(most_failures, allowed), restarts_by_glue, deadline)
         self.eager_work += max(min(self.store.work, self.tree.eager_until) - start, 0)
         if outcome is Outcome.LIMIT and self.n_failures >= limit:
             raise FailLimitError

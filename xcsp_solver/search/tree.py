@@ -39,7 +39,7 @@ Move = cython.struct(atom=Atom, positive=bint, failed_at_once=bint, log_share=do
 FIRST_CLAUSE_LIMIT = declare(Index, 4000)
 LAST_CLAUSE_LIMIT = declare(Index, 60_000)
 SPARE_LITERALS = declare(Index, 50_000)
-SHORTEST_RUN = declare(Index, 40)  # failures between two restarts by glue
+SHORTEST_RUN = declare(Index, 40)  # failures before a restart by glue or by the work clock
 LONGEST_SHARED = declare(Index, 8)
 
 
@@ -146,10 +146,11 @@ class Tree:
 
     # The loop.
 
-    def run(self, most_failures: Value, restarts_by_glue: bint = False) -> Outcome:
-        """Searches on from where it stands, and stops there."""
+    def run(self, most_failures: Value, restarts_by_glue: bint, deadline: Value) -> Outcome:
+        """Searches on from where it stands, and stops there. Past the deadline, a few failures are enough."""
         engine, store = self.engine, self.store
         last_failure = self.n_failures + min(most_failures, INFINITE)
+        early_failure = self.n_failures + SHORTEST_RUN
         if not self.begun:
             self.begun = True
             self.n_runs += 1
@@ -162,7 +163,9 @@ class Tree:
                 self.brancher.values.save_if_deepest()
                 if not (self._learn() if store.explaining else self._refute()):
                     return Outcome.EXHAUSTED
-            if self.n_failures >= last_failure:
+            if self.n_failures >= last_failure or (
+                store.work >= deadline and self.n_failures >= early_failure
+            ):
                 return Outcome.LIMIT
             if store.explaining:
                 self._maintain(restarts_by_glue)

@@ -1,0 +1,93 @@
+"""The share of the solver's statements that the hunt runs: coverage.py for plain modules, gcov for compiled.
+
+It needs the debug build with `--coverage`, as `docs/testing.md` describes. Forked workers are not counted.
+"""
+
+import argparse
+import json
+import re
+import subprocess
+import sys
+from collections import defaultdict
+from pathlib import Path
+
+import coverage
+
+ROOT = Path(__file__).parents[2]
+PACKAGES = ("engine", "propagators", "network", "nogoods", "learning", "local_search", "search")
+BUILD = ROOT / "build" / "debug"
+SOURCE_MARK = re.compile(r'\s*/\* "(xcsp_solver/[\w/]+\.(?:py|pxd))":(\d+)$')
+
+
+def run_trials(n_tiny, n_medium, seed):
+    import hunt
+    import hunt_trial
+
+    for tier, count in (("tiny", n_tiny), ("medium", n_medium)):
+        for number in range(count):
+            hunt_trial.run(hunt.trial_of(tier, seed, number))
+
+
+def compiled_statements():
+    """Whether each (file, line) ran. Cython puts a comment with the source line before the C++ for it."""
+    ran = defaultdict(bool)
+    for notes in BUILD.rglob("*.gcno"):
+        said = subprocess.run(["gcov", "--json-format", "--stdout", notes], capture_output=True, check=True)
+        for file in json.loads(said.stdout)["files"]:
+            if not file["file"].endswith(".cpp"):
+                continue
+            counts = {
+                line["line_number"]: line["count"]
+                for line in file["lines"]
+                if re.search(r"__pyx_p?f_\d+xcsp_solver", line.get("function_name", ""))
+            }
+            statement = None
+            for number, text in enumerate((ROOT / file["file"]).read_text("utf-8").splitlines(), 1):
+                if mark := SOURCE_MARK.match(text):
+                    statement = mark[1], int(mark[2])
+                elif statement and number in counts:
+                    ran[statement] |= counts[number] > 0
+    return ran
+
+
+def plain_statements(measurement, compiled_files):
+    for package in PACKAGES:
+        for path in (ROOT / "xcsp_solver" / package).glob("*.py"):
+            name = str(path.relative_to(ROOT))
+            if name not in compiled_files:
+                _, statements, _, missing, _ = measurement.analysis2(str(path))
+                yield from (((name, line), line not in missing) for line in statements)
+
+
+def main():
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--tiny", type=int, default=2000)
+    parser.add_argument("--medium", type=int, default=100)
+    parser.add_argument("--seed", type=int, default=1)
+    arguments = parser.parse_args()
+    if not any(BUILD.rglob("*.gcno")):
+        sys.exit(f"{BUILD} holds no build with --coverage")
+    for counts in BUILD.rglob("*.gcda"):
+        counts.unlink()
+    # gcov writes its counts when a process ends, so the trials get one of their own.
+    data = BUILD / "plain.coverage"
+    program = (
+        f"import coverage, reach; measurement = coverage.Coverage({str(data)!r}); measurement.start(); "
+        f"reach.run_trials({arguments.tiny}, {arguments.medium}, {arguments.seed}); measurement.save()"
+    )
+    subprocess.run([sys.executable, "-c", program], cwd=Path(__file__).parent, check=True)
+    measurement = coverage.Coverage(str(data))
+    measurement.load()
+    ran = compiled_statements()
+    ran.update(plain_statements(measurement, {name for name, _ in ran}))
+    for package in (*PACKAGES, ""):
+        flags = [
+            flag
+            for (name, _), flag in ran.items()
+            if name.split("/")[1] in ([package] if package else PACKAGES)
+        ]
+        print(f"{package or 'all':14} {len(flags):6,} statements {sum(flags) / len(flags):6.1%}")
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,64 @@
+"""What the loader recognises through views, and what the strategies do with a twin."""
+
+import io
+from itertools import combinations, islice, permutations
+from random import Random
+
+import pytest
+from instances_for_tests import golomb, instance_text
+
+from xcsp_parser import read_instance
+from xcsp_solver.network.loader import build_network
+from xcsp_solver.options import Options, _resolved
+from xcsp_solver.search.annealing import AnnealingSearch
+from xcsp_solver.search.state import WORK_BEFORE_TWIN
+from xcsp_solver.search.worker import Worker
+
+
+def network_of(text):
+    return build_network(read_instance(io.BytesIO(text.encode())))
+
+
+def worker_on(text, **options):
+    return Worker(network_of(text), _resolved(Options(**options)), 0, {})
+
+
+def test_tasks_are_recognised_through_their_ends():
+    apart = [f"or(le(e[{i}],s[{j}]),le(e[{j}],s[{i}]))" for i, j in combinations(range(4), 2)]
+    ends = [f"eq(e[{i}],add(s[{i}],{i + 2}))" for i in range(4)]
+    variables = '<array id="s" size="[4]"> 0..40 </array> <array id="e" size="[4]"> 0..50 </array>'
+    network = network_of(
+        instance_text(variables, "".join(f"<intension> {c} </intension>" for c in apart + ends))
+    )
+    assert len(network.orderings) == 6
+    assert sorted(network.task_starts()) == network.variables[:4]
+
+
+@pytest.mark.parametrize(("limit", "affordable"), [(None, True), (1_000_000, True), (1, False)])
+def test_a_twin_needs_room_in_memory(limit, affordable):
+    state = worker_on(golomb(6), mem_limit=limit).state
+    assert not state.can_afford_twin()
+    state.store.spend(WORK_BEFORE_TWIN * state.size + 1)
+    assert state.can_afford_twin() == affordable
+
+
+@pytest.mark.parametrize("sense", ["minimize", "maximize"])
+def test_annealing_alone_solves_a_quadratic_assignment(sense):
+    random, pairs = Random(1), list(combinations(range(7), 2))
+    flows = [random.randrange(1, 20) for _ in pairs]
+    terms = " ".join(f"dist(x[{i}],x[{j}])" for i, j in pairs)
+    lists = f"<list> {terms} </list> <coeffs> {' '.join(map(str, flows))} </coeffs>"
+    objective = f'<{sense} type="sum"> {lists} </{sense}>'
+    variables = '<array id="x" size="[7]"> 0..6 </array>'
+    worker = worker_on(instance_text(variables, "<allDifferent> x[] </allDifferent>", objective))
+    costs = [
+        sum(flow * abs(x[i] - x[j]) for flow, (i, j) in zip(flows, pairs, strict=True))
+        for x in permutations(range(7))
+    ]
+    optimum, state = min(costs) if sense == "minimize" else max(costs), worker.state
+    list(islice(filter(None, worker.solutions()), 1))
+    assert state.goal.objective_of(state.best_cost) != optimum
+    search = AnnealingSearch(state)
+    for _ in range(10):
+        search.step()
+    assert state.goal.objective_of(state.best_cost) == optimum
