@@ -301,6 +301,8 @@ def _bin_packing(demands: Demands, form: forms.BinPacking) -> list[Node]:
     if form.condition.operator not in ("le", "lt") or not box:
         raise NoCellsError
     bins = range(min(box)[0], max(high for _, high in box) + 1)
+    if (bins.stop - bins.start) * len(box) > MOST_ITEMS:
+        raise NoCellsError
     return [demands.test(demands.load(form.terms, form.sizes, [place]), form.condition) for place in bins]
 
 

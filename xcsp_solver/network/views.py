@@ -46,8 +46,14 @@ class Views:
         for y in sorted(terms, key=lambda x: (x not in self.builder.computed, -x)):
             (x,) = terms.keys() - {y}
             if abs(terms[y]) == 1 and y not in self._bases and not terms.keys() & self._views.keys():
-                self._views[y] = -terms[x] * terms[y], x, constant * terms[y]
-                self._bases.add(x)
+                self._add(y, -terms[x] * terms[y], x, constant * terms[y])
+
+    def _add(self, y: Var, scale: int, x: Var, shift: int) -> None:
+        self._views[y] = scale, x, shift
+        self._bases.add(x)
+        # Or an expression would have wider bounds through the view than without it.
+        low, high = sorted((bound - shift) * (1 if scale > 0 else -1) for bound in self.builder.bounds(y))
+        self.builder.confine(x, -(-low // abs(scale)), high // abs(scale))
 
 
 def _count_variables(terms: tuple[Term, ...], depth: int) -> int | None:
