@@ -7,6 +7,9 @@ from xcsp_solver.engine.propagator cimport Propagator
 from xcsp_solver.engine.store cimport Store
 from xcsp_solver.engine.types cimport Index, Vector
 
+cdef extern from *:
+    void prefetch "__builtin_prefetch"(void*)
+
 cdef enum:  # a clause is these fields in the arena, then its literals
     LENGTH = 0
     ORIGIN = 1
@@ -35,6 +38,7 @@ cdef class Clauses(Propagator):
     cdef Vector[int] arena
     # Two lists for each literal whose truth falsifies a watched one: of lasting clauses, and of local ones.
     cdef Vector[Vector[Watch]] watches
+    cdef Vector[char] occupied  # by list: 0 only if it is empty. Most are, and this stays in the cache
     cdef Index head  # the first marked literal whose watches are not yet visited
     cdef readonly Index n_learnt
     cdef Vector[Literal] draft  # the literals of the clause that `attach_draft` will store
@@ -45,6 +49,8 @@ cdef class Clauses(Propagator):
     cdef bint visit_watches(self, Store store, Agenda agenda) noexcept
     cdef void truncate(self, Index end) noexcept
     cdef void compact(self) noexcept
+    cdef inline bint _assert(self, Store store, Literal literal, Index clause) noexcept
+    cdef inline void _add_watch(self, Index trigger, Literal blocker, Index reference) noexcept
     cdef void _watch(self, Index clause) noexcept
     cdef bint _visit(self, Store store, Literal literal, Index local) noexcept
     cdef inline Index _list_of(self, Index clause, Literal watched) noexcept

@@ -19,6 +19,7 @@ from cython.cimports.xcsp_solver.engine.clauses import (
     LENGTH,
     ORIGIN,
     Watch,
+    prefetch,
 )
 from cython.cimports.xcsp_solver.engine.history import because
 from cython.cimports.xcsp_solver.engine.literals import (
@@ -79,12 +80,19 @@ class Clauses(Propagator):
     @cfunc
     def _watch(self, clause: Index) -> void:
         self.watches.resize(2 * self.literals.atoms.size())
+        self.occupied.resize(self.watches.size())
         first, second = self.arena[clause + HEADER], self.arena[clause + HEADER + 1]
         reference = ~clause if self.arena[clause + LENGTH] == 2 else clause
-        self.watches[self._list_of(clause, first)].push_back(Watch(second, reference))
-        self.watches[self._list_of(clause, second)].push_back(Watch(first, reference))
+        self._add_watch(self._list_of(clause, first), second, reference)
+        self._add_watch(self._list_of(clause, second), first, reference)
         for i in range(self.arena[clause + LENGTH] if self.arena[clause + GLUE] <= LASTING_GLUE else 0):
             keep_observed(self.literals, self.arena[clause + HEADER + i])
+
+    @cfunc
+    @inline
+    def _add_watch(self, trigger: Index, blocker: Literal, reference: Index) -> void:
+        self.watches[trigger].push_back(Watch(blocker, reference))
+        self.occupied[trigger] = True
 
     @cfunc
     @inline
@@ -94,7 +102,11 @@ class Clauses(Propagator):
     @cfunc
     def assert_first(self, store: Store, clause: Index) -> bint:
         """Enforces the first literal of a clause whose other literals are false."""
-        literal = self.arena[clause + HEADER]
+        return self._assert(store, self.arena[clause + HEADER], clause)
+
+    @cfunc
+    @inline
+    def _assert(self, store: Store, literal: Literal, clause: Index) -> bint:
         store.cause = self.number
         if not enforce(store, self.literals.atoms[literal], clause):
             return False
@@ -104,18 +116,25 @@ class Clauses(Propagator):
     @cfunc
     def visit_watches(self, store: Store, agenda: Agenda) -> bint:
         """Unit propagation from the newly marked literals, which also wake their subscribers."""
-        while self.head < self.literals.marked.size():
-            literal = self.literals.marked[self.head]
+        literals = self.literals
+        n_lists = self.occupied.size()
+        with_local: bint = store.explaining or store.level == 0
+        with_subscribers: bint = not literals.subscribers.empty()
+        while self.head < literals.marked.size():
+            literal = literals.marked[self.head]
             self.head += 1
-            link = self.literals.first_subscriber[literal]
+            if self.head < literals.marked.size():
+                prefetch(self.watches.data() + 2 * literals.marked[self.head])
+            link = literals.first_subscriber[literal] if with_subscribers else -1
             while link >= 0:
-                schedule(agenda, self.literals.subscribers[link].propagator)
-                link = self.literals.subscribers[link].next
-            if 2 * literal >= self.watches.size():
+                schedule(agenda, literals.subscribers[link].propagator)
+                link = literals.subscribers[link].next
+            if 2 * literal >= n_lists:
                 continue
-            for local in range(2 if store.explaining or store.level == 0 else 1):
-                if not (self.watches[2 * literal + local].empty() or self._visit(store, literal, local)):
-                    return False
+            if self.occupied[2 * literal] and not self._visit(store, literal, 0):
+                return False
+            if with_local and self.occupied[2 * literal + 1] and not self._visit(store, literal, 1):
+                return False
         return True
 
     @cfunc
@@ -135,7 +154,12 @@ class Clauses(Propagator):
             if truth[watch.blocker] == IS_TRUE or not consistent:
                 continue
             work += 8
-            clause = ~watch.clause if watch.clause < 0 else watch.clause
+            if watch.clause < 0:
+                consistent = self._assert(store, watch.blocker, ~watch.clause)
+                continue
+            clause = watch.clause
+            if watches != end:
+                prefetch(self.arena.data() + max(watches.clause, 0))
             header = self.arena.data() + clause
             members = header + HEADER
             other = members[0] ^ members[1] ^ literal ^ 1
@@ -148,20 +172,25 @@ class Clauses(Propagator):
                 if truth[members[place]] != IS_FALSE:
                     header[CURSOR] = place
                     members[1], members[place] = members[place], literal ^ 1
-                    self.watches[2 * (members[1] ^ 1) + local].push_back(Watch(other, clause))
+                    self._add_watch(2 * (members[1] ^ 1) + local, other, clause)
                     kept -= 1
                     break
                 place = place + 1 if place + 1 < header[LENGTH] else 2
             else:
-                consistent = self.assert_first(store, clause)
+                consistent = self._assert(store, other, clause)
         store.work += work + visited.size()
         visited.resize(kept - visited.data())
+        self.occupied[2 * literal + local] = not visited.empty()
         return consistent
 
     @cfunc
     def explain(self, store: Store, atom: Atom, payload: Index) -> void:
-        for i in range(1, self.arena[payload + LENGTH]):
-            because(store, self.literals.atoms[self.arena[payload + HEADER + i] ^ 1])
+        """The literal that it enforced comes first, except in a binary clause, which is never reordered."""
+        members = self.arena.data() + payload + HEADER
+        length = self.arena[payload + LENGTH]
+        for i in range(length > 2, length):
+            if length > 2 or self.literals.truth[members[i]] == IS_FALSE:
+                because(store, self.literals.atoms[members[i] ^ 1])
 
     @cfunc
     def blame(self, store: Store, payload: Index) -> void:
@@ -201,6 +230,7 @@ class Clauses(Propagator):
         for i in range(self.watches.size()):
             self.watches[i].clear()
             self.watches[i].shrink_to_fit()
+            self.occupied[i] = False
         self.n_learnt = 0
         clause: Index = 0
         end: Index = 0
