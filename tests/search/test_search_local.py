@@ -6,9 +6,11 @@ from pathlib import Path
 from random import Random
 
 import pytest
+from instances_for_tests import instance_text
 
 from xcsp_parser import read_instance
 from xcsp_solver.checker import Checker
+from xcsp_solver.local_search.annealing import Annealing
 from xcsp_solver.local_search.sheet import Sheet
 from xcsp_solver.local_search.walk import Walk
 from xcsp_solver.network.loader import build_network
@@ -47,6 +49,20 @@ def test_no_violation_means_a_solution(name):
     violation, values = walked(instance)
     assert violation == 0
     assert Checker(instance).accepts(values)
+
+
+def test_annealing_finds_a_sequence_with_no_autocorrelation():
+    """A perfect ternary sequence, of which there are few."""
+    sums = [
+        f"<sum> <list> {' '.join(f'mul(x[{i}],x[{(i + shift) % 13}])' for i in range(13))} </list>"
+        f"<condition> (eq,{0 if shift else 9}) </condition> </sum>"
+        for shift in range(7)
+    ]
+    text = instance_text('<array id="x" size="[13]"> -1..1 </array>', "".join(sums))
+    instance = read_instance(io.BytesIO(text.encode()))
+    sheet = Sheet(build_network(instance), Random(1))
+    values = dict(Annealing(sheet.moves()).run(50_000_000, 0.6))
+    assert Checker(instance).accepts([values[sheet.of_variable[x]] for x in sheet.network.variables])
 
 
 def test_the_walk_places_sixty_queens():

@@ -188,7 +188,7 @@ class Clauses(Propagator):
         """The literal that it enforced comes first, except in a binary clause, which is never reordered."""
         members = self.arena.data() + payload + HEADER
         length = self.arena[payload + LENGTH]
-        for i in range(length > 2, length):
+        for i in range(1 if length > 2 else 0, length):
             if length > 2 or self.literals.truth[members[i]] == IS_FALSE:
                 because(store, self.literals.atoms[members[i] ^ 1])
 

@@ -45,8 +45,9 @@ def slot_from(slots: pointer[Vector[Slot]], value: Value) -> Index:
     high: Index = slots.size()
     if high == 0 or value <= slots[0][0].value:
         return 0
-    if slots.back().value - slots[0][0].value == high - 1:
-        return min(value - slots[0][0].value, high)
+    offset = value - slots[0][0].value
+    if offset < high and slots[0][offset].value == value:
+        return offset
     low: Index = 0
     while low < high:
         middle = (low + high) >> 1

@@ -6,7 +6,7 @@ is, and each kind of move gets work in proportion to how much its accepted moves
 """
 
 import cython
-from cython import address, bint, cclass, cfunc, declare, double, final, void
+from cython import address, bint, cclass, cfunc, declare, double, final, inline, void
 from cython.cimports.libc.math import fabs, log
 from cython.cimports.xcsp_solver.engine.types import (
     INFINITE,
@@ -18,7 +18,7 @@ from cython.cimports.xcsp_solver.engine.types import (
     random_below,
 )
 from cython.cimports.xcsp_solver.local_search.cells import Cells
-from cython.cimports.xcsp_solver.local_search.moves import IN_ROW, Moves
+from cython.cimports.xcsp_solver.local_search.moves import IN_COLUMN, IN_ROW, Moves
 
 Tally = cython.struct(share=double, credit=double, work=double, effect=double)
 
@@ -28,7 +28,10 @@ CHAIN = declare(Index, 2)
 SWAP = declare(Index, 3)  # one kind for each line that a cell lies on
 ROTATE = declare(Index, 6)  # the same
 REVERSE = declare(Index, 9)
-N_KINDS = declare(Index, 10)
+RELABEL = declare(Index, 10)
+SWAP_ROWS = declare(Index, 11)
+SWAP_COLUMNS = declare(Index, 12)
+N_KINDS = declare(Index, 13)
 
 ROUND = declare(double, 2000)  # work for the best kind of move, before the next has its turn
 ROUNDS_BETWEEN_SHARINGS = declare(Value, 16)
@@ -43,12 +46,17 @@ TICKS_BETWEEN_DECAYS = declare(Value, 50)
 EXTREME = declare(double, 1e6)
 
 
+def cooling(first: float, last: float, n_turns: int) -> list[float]:
+    """A heat for each turn, from the last to the first."""
+    return [last * (first / last) ** (k / n_turns) for k in range(n_turns + 1)]
+
+
 @final
 @cclass
 class Annealing:
     moves: Moves
     cells: Cells
-    cost: Index  # a cell
+    cost: Index  # a cell, or -1
     tallies: Vector[Tally]  # by kind of move
     n_rounds: Value
     n_ticks: Value
@@ -56,15 +64,15 @@ class Annealing:
     severity: double  # the penalty for one unit of violation, in units
     heat: double  # the temperature, in units
     best: Vector[Value]  # by place among the free cells
+    unit: double
+    least_cost: Value  # of the last run's states that violated nothing
 
-    unit = declare(double, visibility="readonly")
-    least_cost = declare(Value, visibility="readonly")  # of the last run's states that violated nothing
-
-    def __init__(self, moves: Moves, cost: Index) -> None:
+    def __init__(self, moves: Moves, cost: Index = -1) -> None:
+        """With no cell for it, the cost is the violation itself, and there are no penalties."""
         self.moves, self.cells, self.cost = moves, moves.cells, cost
         self.tallies.assign(N_KINDS, Tally(1, 0, 0, 0))
         self.best.resize(moves.free.size())
-        self.unit = self.severity = 1
+        self.unit, self.severity = 1, cost >= 0
 
     def run(self, work: Value, heat: double) -> list[tuple[int, int]]:
         """The free cells and their values in its best state, if that violated nothing and cost 0 or less."""
@@ -86,6 +94,11 @@ class Annealing:
         return [(self.moves.free[k], self.best[k]) for k in range(self.best.size() * (self.least_cost <= 0))]
 
     @cfunc
+    @inline
+    def _cost(self) -> Value:
+        return self.cells.violation if self.cost < 0 else self.cells.cells[self.cost].value
+
+    @cfunc
     def _share_work(self) -> void:
         highest: double = 0
         for kind in range(N_KINDS):
@@ -101,13 +114,13 @@ class Annealing:
         """Tries one move, and returns how much it achieved."""
         moves, cells = self.moves, self.cells
         cells.work += 15
-        before = cells.cells[self.cost].value
+        before = self._cost()
         made = self._make(kind)
         cells.update()
         if not made or cells.formers.empty():
             cells.undo()
             return 0
-        rise = (cells.cells[self.cost].value - before) / self.unit
+        rise = (self._cost() - before) / self.unit
         if rise > 0:
             self.unit *= 1 + UNIT_DRIFT * (SMALL_STEPS - (rise < 1))
         change = rise + self.severity * cells.penalty
@@ -119,15 +132,15 @@ class Annealing:
         else:
             cells.undo()
         self.moves_to_tick -= 1
-        if self.moves_to_tick < 0:
+        if self.moves_to_tick < 0 and self.cost >= 0:
             self._adjust_penalties()
         return min(fabs(change), 3.0) + 0.01 if accepted else 0
 
     @cfunc
     def _keep_if_best(self) -> void:
         cells = self.cells
-        if cells.violation == 0 and cells.cells[self.cost].value < self.least_cost:
-            self.least_cost = cells.cells[self.cost].value
+        if cells.violation == 0 and self._cost() < self.least_cost:
+            self.least_cost = self._cost()
             for k in range(self.best.size() if self.least_cost <= 0 else 0):
                 self.best[k] = cells.cells[self.moves.free[k]].value
 
@@ -161,6 +174,10 @@ class Annealing:
             moves.suggestion = INFINITE
         if cell < 0:
             return False
+        if kind >= SWAP_ROWS:
+            return moves.swap_lines(cell, IN_ROW if kind == SWAP_ROWS else IN_COLUMN)
+        if kind == RELABEL:
+            return moves.relabel(cell, self._other_value(cell, next_random(address(moves.random)) & 1))
         if kind == REVERSE:
             return moves.reverse(cell, IN_ROW)
         if kind >= ROTATE:
@@ -168,11 +185,11 @@ class Annealing:
         if kind >= SWAP:
             return moves.swap(cell, moves.partner(cell, kind - SWAP))
         former = self.cells.cells[cell].value
-        self._change(cell, kind == STEP)
+        self.cells.set_value(cell, self._other_value(cell, kind == STEP))
         return kind != CHAIN or self._mend(cell, former)
 
     @cfunc
-    def _change(self, cell: Index, nearby: bint) -> void:
+    def _other_value(self, cell: Index, nearby: bint) -> Value:
         moves = self.moves
         domain = address(moves.domains[cell])
         place: Value = first_at_least(domain[0], self.cells.cells[cell].value)
@@ -182,7 +199,7 @@ class Annealing:
             place = first_at_least(domain[0], moves.suggestion)
         else:
             place += 1 + random_below(address(moves.random), domain.size() - 1)
-        self.cells.set_value(cell, domain[0][place % domain.size()])
+        return domain[0][place % domain.size()]
 
     @cfunc
     def _mend(self, changed: Index, vacated: Value) -> bint:
@@ -201,5 +218,5 @@ class Annealing:
             if moves.suggestion == INFINITE and next_random(address(moves.random)) & 1:
                 moves.suggestion = vacated
             changed, vacated = cell, cells.cells[cell].value
-            self._change(cell, False)
+            cells.set_value(cell, self._other_value(cell, False))
         return True

@@ -32,6 +32,8 @@ cdef class Moves:
     cdef bint swap(self, Index cell, Index partner) noexcept
     cdef bint rotate(self, Index cell, Index role) noexcept
     cdef bint reverse(self, Index cell, Index role) noexcept
+    cdef bint relabel(self, Index cell, Value value) noexcept
+    cdef bint swap_lines(self, Index cell, Index role) noexcept
     cdef Index partner(self, Index cell, Index role) noexcept
     cdef void keep(self) noexcept
     cdef void _note(self, Index constraint) noexcept

@@ -30,7 +30,7 @@ from cython.cimports.xcsp_solver.local_search.cells import (
     Link,
     picked_place,
 )
-from cython.cimports.xcsp_solver.local_search.moves import N_LINES, Seat
+from cython.cimports.xcsp_solver.local_search.moves import IN_ARRAY, IN_COLUMN, IN_ROW, N_LINES, Seat
 
 MOST_DRAWS = declare(Index, 48)
 LONGEST_STRETCH = declare(Index, 100)
@@ -216,3 +216,34 @@ class Moves:
             first += 1
             last -= 1
         return first >= last
+
+    @cfunc
+    def relabel(self, cell: Index, value: Value) -> bint:
+        """Exchanges the cell's value and this one, all over the cell's array."""
+        cells, line = self.cells, self.seats[N_LINES * cell + IN_ARRAY].line
+        if line < 0:
+            return False
+        former = cells.cells[cell].value
+        cells.work += self.lines[line].size()
+        for other in self.lines[line]:
+            held = cells.cells[other].value
+            if held in (former, value):
+                if not self.allows(other, former + value - held):
+                    return False
+                cells.set_value(other, former + value - held)
+        return True
+
+    @cfunc
+    def swap_lines(self, cell: Index, role: Index) -> bint:
+        """Exchanges the cell's row, or its column, with another."""
+        across = self.seats[N_LINES * cell + IN_ROW + IN_COLUMN - role]
+        if across.line < 0:
+            return False
+        other = self.lines[across.line][self._other_end(across)]
+        first, second = self.seats[N_LINES * cell + role].line, self.seats[N_LINES * other + role].line
+        if min(first, second) < 0 or self.lines[first].size() != self.lines[second].size():
+            return False
+        for k in range(self.lines[first].size()):
+            if not self.swap(self.lines[first][k], self.lines[second][k]):
+                return False
+        return True

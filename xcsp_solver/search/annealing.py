@@ -3,7 +3,7 @@
 from itertools import cycle
 
 from xcsp_solver.engine.notation import EQUAL
-from xcsp_solver.local_search.annealing import Annealing
+from xcsp_solver.local_search.annealing import Annealing, cooling
 from xcsp_solver.local_search.demands import NoCellsError
 from xcsp_solver.local_search.formulas import LARGEST_NUMBER
 from xcsp_solver.local_search.sheet import Sheet
@@ -68,10 +68,10 @@ class AnnealingSearch(Strategy):
         return bool(self.variables)
 
     def _begin_cooling(self) -> None:
-        best, (first, last), n_turns = self.state.best, next(self.coolings), int(self.length)
+        best = self.state.best
         assert best is not None
         self.moves.assign((cell, best[x >> 1]) for cell, x in self.variables.items())
-        self.heats = [last * (first / last) ** (k / n_turns) for k in range(n_turns + 1)]
+        self.heats = cooling(*next(self.coolings), int(self.length))
         self.length *= COOLING_GROWTH
 
     def _finish(self, values: list[tuple[int, int]]) -> None:

@@ -1,6 +1,7 @@
 """A first solution by local search, whose best assignments the complete search then tries to finish."""
 
 from xcsp_solver.engine.notation import EQUAL
+from xcsp_solver.local_search.annealing import Annealing, cooling
 from xcsp_solver.local_search.formulas import MOST_CELLS
 from xcsp_solver.local_search.sheet import Sheet
 from xcsp_solver.local_search.walk import Walk
@@ -12,6 +13,9 @@ WORK_BEFORE_START = 10_000  # for each variable and propagator: writing the shee
 FINISHING_FAILURES = 100
 TEMPERS = ((2, 5000), (8, 2000), (30, 1000))  # a walk's patience and memory
 SMALL_VIOLATION = 3
+FIRST_SPELL = 12  # turns of walking, which as many of annealing follow
+SPELL_GROWTH = 1.4
+HEATS = (1.0, 0.08)
 
 
 class Repair(Strategy):
@@ -22,6 +26,8 @@ class Repair(Strategy):
         self.walk: Walk | None = None
         self.least_violation = 2**62
         self.n_idle_turns = 0
+        self.spell = float(FIRST_SPELL)
+        self.heats: list[float] = []  # for the coming turns, from the last; 0 is a turn of walking
 
     def share(self) -> float:
         """It fades while the walk gets no nearer, and more slowly if it is very near."""
@@ -34,11 +40,11 @@ class Repair(Strategy):
         state = self.state
         if self.walk is None:
             self.sheet = Sheet(state.network, state.random)
-            self.walk = Walk(self.sheet.moves())
+            self.moves = self.sheet.moves()
+            self.walk, self.annealing = Walk(self.moves), Annealing(self.moves)
             self.brancher = state.brancher("wdeg")
             state.store.spend(500 * len(self.sheet.cells))
-        self.walk.patience, self.walk.memory = state.random.choice(TEMPERS)
-        violation = self.walk.run(TURN)
+        violation = self._take_turn(self.walk)
         state.store.spend(TURN)
         self.n_idle_turns += 1
         if violation < self.least_violation:
@@ -48,6 +54,19 @@ class Repair(Strategy):
         if violation == 0:
             # The sheet left something out. Another try may do better, but each waits longer.
             self.walk, self.start = None, 2 * state.store.work
+
+    def _take_turn(self, walk: Walk) -> int:
+        """Weights suit many small constraints, and annealing a few long equations, so they alternate."""
+        if not self.heats:
+            self.heats = cooling(*HEATS, int(self.spell)) + [0.0] * int(self.spell)
+            self.spell *= SPELL_GROWTH
+        heat = self.heats.pop()
+        if heat and self.sheet.free:
+            self.moves.assign(self.annealing.run(TURN, heat))
+        else:
+            walk.patience, walk.memory = self.state.random.choice(TEMPERS)
+            walk.run(TURN)
+        return int(self.sheet.cells.violation)
 
     def _finish(self) -> None:
         state, sheet = self.state, self.sheet
