@@ -21,6 +21,7 @@ from xcsp_solver.network.nodes import Leaf, Node, Reader, is_boolean, make, memb
 
 Box: TypeAlias = Sequence[tuple[int, int]]  # bounds, by column
 
+WIDEST_LISTED = 1 << 12  # a range of values that may have a cell or a table entry each
 LARGEST_SCANNED_TABLE = 2_000  # cells
 LARGEST_BOX = 1 << 18
 MOST_ITEMS = 1_500_000  # constants, and pairs of a term and a value, for a whole instance
@@ -214,7 +215,9 @@ def _steps(demands: Demands, automaton: forms.Automaton) -> Steps:
         raise NoCellsError
     # A spare label at each end stands for the values beyond them.
     labels = range(min(label for _, label in targets) - 1, max(label for _, label in targets) + 2)
-    demands.spend(automaton.n_states * (labels.stop - labels.start))
+    if labels.stop - labels.start > WIDEST_LISTED:
+        raise NoCellsError
+    demands.spend(automaton.n_states * len(labels))
     moves = [(state, label) for state in range(automaton.n_states) for label in labels]
     finals = set(automaton.finals)
     return Steps(
@@ -301,7 +304,7 @@ def _bin_packing(demands: Demands, form: forms.BinPacking) -> list[Node]:
     if form.condition.operator not in ("le", "lt") or not box:
         raise NoCellsError
     bins = range(min(box)[0], max(high for _, high in box) + 1)
-    if (bins.stop - bins.start) * len(box) > MOST_ITEMS:
+    if bins.stop - bins.start > WIDEST_LISTED:
         raise NoCellsError
     return [demands.test(demands.load(form.terms, form.sizes, [place]), form.condition) for place in bins]
 

@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterable, Sequence
 from typing import TypeAlias
 
 from xcsp_solver.local_search.cells import Cells
-from xcsp_solver.local_search.demands import Constants, NoCellsError, Steps
+from xcsp_solver.local_search.demands import WIDEST_LISTED, Constants, NoCellsError, Steps
 from xcsp_solver.network.nodes import BOOLEAN, Leaf, Node, make, negate
 
 Sum: TypeAlias = tuple[dict[int, int], int]  # a coefficient for each cell, and a constant
@@ -12,7 +12,6 @@ Sum: TypeAlias = tuple[dict[int, int], int]  # a coefficient for each cell, and 
 MOST_CELLS = 300_000
 LARGEST_COEFFICIENT = 1 << 20
 LARGEST_NUMBER = 1 << 30
-WIDEST_LISTED = 1 << 12  # a range of values that may have a table entry each
 MOST_RANGES = 8
 
 

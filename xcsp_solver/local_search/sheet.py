@@ -10,8 +10,8 @@ from itertools import chain, zip_longest
 from random import Random
 
 from xcsp_solver.engine.notation import Var
-from xcsp_solver.local_search.demands import Demands, NoCellsError
-from xcsp_solver.local_search.formulas import LARGEST_NUMBER, WIDEST_LISTED, Formulas
+from xcsp_solver.local_search.demands import WIDEST_LISTED, Demands, NoCellsError
+from xcsp_solver.local_search.formulas import LARGEST_NUMBER, Formulas
 from xcsp_solver.local_search.moves import Moves
 from xcsp_solver.network.network import Network
 from xcsp_solver.network.nodes import Leaf, Node, leaves_of, make
