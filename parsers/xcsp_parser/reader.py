@@ -29,6 +29,8 @@ _OTHER_FRAMEWORKS = (
     "DisCSP", "DisWCSP",
 )  # fmt: skip
 
+_MANY_OBJECTS = 500_000
+
 
 def read_instance(source: Source, poll: Callable[[], None] | None = None) -> Instance:
     """Reads a path, "-" for standard input, or a binary stream; plain, lzma, xz, gzip or bzip2.
@@ -54,8 +56,9 @@ def _collector_paused() -> Iterator[None]:
         gc.disable()
     try:
         yield
-        if was_enabled and not gc.get_freeze_count():
+        if was_enabled and gc.get_count()[0] > _MANY_OBJECTS and not gc.get_freeze_count():
             # This makes the new objects old at no cost. Ageing would take two long passes, deaf to signals.
+            # It ages the caller's garbage too, so it is not for every small file.
             gc.freeze()
             gc.unfreeze()
     finally:

@@ -5,6 +5,7 @@ import os
 import signal
 import subprocess
 import sys
+import weakref
 from concurrent.futures import ThreadPoolExecutor
 
 import psutil
@@ -108,3 +109,15 @@ def test_ctrl_c_interrupts_a_search(tmp_path, cores):
 def test_an_error_in_the_callback_reaches_the_caller():
     with pytest.raises(ZeroDivisionError):
         solve(ROTA, on_solution=lambda _: 1 / 0)
+
+
+def test_loading_leaves_the_callers_garbage_young():
+    class Cycle:
+        def __init__(self):
+            self.itself = self
+
+    gc.collect()
+    garbage = weakref.ref(Cycle())
+    load(ROTA)
+    gc.collect(1)
+    assert garbage() is None
