@@ -9,7 +9,7 @@ from array import array
 from collections.abc import Iterable, Sequence
 
 import cython
-from cython import address, bint, cclass, cfunc, declare, double, exceptval, final, void
+from cython import address, bint, cclass, cfunc, declare, double, exceptval, final, pointer, void
 from cython.cimports.libc.math import exp, log
 from cython.cimports.xcsp_solver.engine.atoms import (
     EQUAL,
@@ -23,7 +23,7 @@ from cython.cimports.xcsp_solver.engine.atoms import (
 from cython.cimports.xcsp_solver.engine.clauses import LAST_USE, LEARNT
 from cython.cimports.xcsp_solver.engine.engine import Engine
 from cython.cimports.xcsp_solver.engine.history import root_ub
-from cython.cimports.xcsp_solver.engine.store import Store, is_false, is_true, lb, size
+from cython.cimports.xcsp_solver.engine.store import DECISION, Store, enforce, is_false, is_true, lb, size
 from cython.cimports.xcsp_solver.engine.types import INFINITE, Index, Value, Var, Vector, Word, random_below
 from cython.cimports.xcsp_solver.learning.analysis import Analysis
 from cython.cimports.xcsp_solver.learning.reduction import reduce_learnt
@@ -41,6 +41,7 @@ LAST_CLAUSE_LIMIT = declare(Index, 60_000)
 SPARE_LITERALS = declare(Index, 50_000)
 SHORTEST_RUN = declare(Index, 40)  # failures before a restart by glue or by the work clock
 LONGEST_SHARED = declare(Index, 8)
+BATCH_SHRINKAGE = declare(Index, 4)
 
 
 @final
@@ -121,10 +122,40 @@ class Tree:
         for x in xs:
             if x not in freed:
                 kept.push_back(x)
+        atoms = declare(Vector[Atom])
         for k in range(kept.size() - 1, -1, -1):
             place = random_below(address(seed), k + 1)
-            self._fix(equal(kept[place], values[kept[place] >> 1]))
+            atoms.push_back(equal(kept[place], values[kept[place] >> 1]))
             kept[place] = kept[k]
+        # A batch shares one propagation. Failures come late, so the batches shrink.
+        n_done: Index = 0
+        batch: Index = atoms.size()
+        while n_done < atoms.size():
+            batch = max(min(batch, (atoms.size() - n_done) // 2), 1)
+            if batch == 1:
+                self._fix(atoms[n_done])
+                n_done += 1
+            elif self._fix_together(atoms.data() + n_done, batch):
+                n_done += batch
+            else:
+                batch //= BATCH_SHRINKAGE
+
+    @cfunc
+    @exceptval(-1, check=False)
+    def _fix_together(self, atoms: pointer[Atom], n_atoms: Index) -> bint:
+        """Fixes, at one level, those that are not false already; or none, if they fail."""
+        store = self.store
+        store.work += 10 * n_atoms
+        self.engine.open_level()
+        store.cause = DECISION
+        for k in range(n_atoms):
+            if not is_false(store, atoms[k]):
+                enforce(store, atoms[k], 0)
+        if self.engine.propagate():
+            self.floor += 1
+            return True
+        self.engine.undo_to(self.floor)
+        return False
 
     @cfunc
     @exceptval(-1, check=False)
