@@ -1,26 +1,14 @@
 """What the loader recognises through views, and what the strategies do with a twin."""
 
-import io
 from itertools import combinations, islice, permutations
 from random import Random
 
 import pytest
 from instances_for_tests import golomb, instance_text
+from search_support import network_of, worker_on
 
-from xcsp_parser import read_instance
-from xcsp_solver.network.loader import build_network
-from xcsp_solver.options import Options, _resolved
 from xcsp_solver.search.annealing import AnnealingSearch
 from xcsp_solver.search.state import WORK_BEFORE_TWIN
-from xcsp_solver.search.worker import Worker
-
-
-def network_of(text):
-    return build_network(read_instance(io.BytesIO(text.encode())))
-
-
-def worker_on(text, **options):
-    return Worker(network_of(text), _resolved(Options(**options)), 0, {})
 
 
 def test_tasks_are_recognised_through_their_ends():

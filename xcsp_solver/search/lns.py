@@ -9,6 +9,7 @@ from array import array
 from math import log, sqrt
 
 from xcsp_solver.engine.notation import UNEQUAL, at_most
+from xcsp_solver.search.gains import Gains
 from xcsp_solver.search.neighbourhoods import Neighbourhood, neighbourhoods
 from xcsp_solver.search.outcome import Outcome
 from xcsp_solver.search.state import State
@@ -19,6 +20,7 @@ LAST_CUTOFF = 2000
 FIRST_SHARE = 0.15
 WORK_PER_VARIABLE = 30  # for choosing a neighbourhood, which the engine's clock does not see
 CRAMPED_PENALTY = 8
+ARM_MEMORY = 0.98  # of a neighbourhood's gains, for each of its runs
 DIVING_SHARE = 0.15  # of the runs, where there is a linear relaxation
 PATIENCE = 30  # runs without a new best solution before it starts to walk
 COOLING = 300  # runs in which the temperature falls to 0
@@ -32,8 +34,7 @@ class Arm:
         self.share = FIRST_SHARE
         self.n_runs = 0
         self.work = 0
-        self.recent_work = 1.0
-        self.recent_gains = 0.0
+        self.gains = Gains()  # the runs that beat the current solution
 
     def is_cramped(self) -> bool:
         """Its runs do not finish even when it frees nothing: its pool does not decide the solution."""
@@ -49,10 +50,10 @@ class Arm:
 
 
 class NeighbourhoodSearch(Strategy):
-    def __init__(self, state: State, learning: bool, refuting: bool) -> None:
-        """Its runs learn clauses, refute decisions, or take turns at both."""
+    def __init__(self, state: State, learning: bool) -> None:
+        """Its runs learn clauses, or else refute decisions."""
         super().__init__(state)
-        self.modes = [True] * learning + [False] * refuting
+        self.learning = learning
         self.site: State | None = None  # where it searches: the shared state, and later the twin
         self.arms: list[Arm] = []
         self.cutoff = float(FIRST_CUTOFF)
@@ -63,7 +64,9 @@ class NeighbourhoodSearch(Strategy):
         self.usual_gain = 1.0
 
     def share(self) -> float:
-        return 0.0 if self.state.best is None or (self.site and not self.arms) else 1.0
+        if self.state.best is None or (self.site and not self.arms):
+            return 0.0
+        return 2 - self.state.hope_of_proof
 
     def step(self) -> None:
         state = self.state
@@ -83,8 +86,8 @@ class NeighbourhoodSearch(Strategy):
         gained = self._explore(self.site, arm)
         work = self.site.store.work - start
         arm.work += work
-        arm.recent_work = 0.98 * arm.recent_work + work
-        arm.recent_gains = 0.98 * arm.recent_gains + gained
+        arm.gains.fade(ARM_MEMORY)
+        arm.gains.add(gained, work)
         if self.site is not state:
             state.store.spend(work)
 
@@ -94,7 +97,9 @@ class NeighbourhoodSearch(Strategy):
         if self.site is None or (self.site is state and wanted):
             self.site = state.twin() if wanted else state
             leading = None if state.network.orderings else state.network.independent
-            self.learner, self.refuter = self.site.brancher("activity"), self.site.brancher("wdeg", leading)
+            self.brancher = (
+                self.site.brancher("activity") if self.learning else self.site.brancher("wdeg", leading)
+            )
             self.diver = self.site.brancher("relaxed", leading) if self.site.network.hints else None
             former, self.arms = self.arms, [Arm(found) for found in neighbourhoods(self.site)]
             for arm, old in zip(self.arms, former, strict=False):
@@ -102,7 +107,7 @@ class NeighbourhoodSearch(Strategy):
 
     def _pick(self) -> Arm:
         random = self.state.random
-        rates = [arm.recent_gains / arm.recent_work for arm in self.arms]
+        rates = [arm.gains.rate() for arm in self.arms]
         if any(rates) and random.random() < 0.7:
             return random.choices(self.arms, rates)[0]
         return min(self.arms, key=lambda arm: arm.work * (CRAMPED_PENALTY if arm.is_cramped() else 1))
@@ -112,15 +117,14 @@ class NeighbourhoodSearch(Strategy):
         random, tree, neighbourhood = self.state.random, site.tree, arm.neighbourhood
         assert site.goal is not None
         walking = site is not self.state and self.n_idle_runs > PATIENCE and random.random() < 0.7
-        learning = random.choice(self.modes)
         site.values.set_solution(self.current)
         site.has_guide = True
         site.choose_values(random.choice(VALUE_ORDERS), guided=random.random() < 0.3)
-        brancher = self.learner if learning else self.refuter
+        brancher = self.brancher
         if self.diver is not None and random.random() < DIVING_SHARE:
             brancher = self.diver
             site.keep_filters_on()
-        tree.prepare(brancher, learning)
+        tree.prepare(brancher, self.learning)
         freed = neighbourhood.freed(
             neighbourhood.count(arm.share * (random.uniform(0.2, 0.8) if walking else 1)), self.current
         )

@@ -12,6 +12,8 @@ from xcsp_solver.search.strategy import Strategy
 
 SCALE = 25
 RUNS_BETWEEN_RESETS = 31
+LEAST_HOPE = 0.15
+FAR_PROOF = log(10_000)  # a proof that needs so many times the work so far halves the hope
 VALUE_ORDERS = ("objective", "max", "objective", "random", "objective")
 
 
@@ -65,6 +67,10 @@ class RestartSearch(Strategy):
             branchers.insert(0, self.diver)
         return branchers
 
+    def share(self) -> float:
+        """Once there is a solution, what it does not hope to use for a proof goes to LNS."""
+        return 1.0 if self.state.best is None else self.state.hope_of_proof
+
     def step(self) -> None:
         state = self.state
         exploring = self.exploring <= self.exploiting or not all(arm.n_runs for arm in self.arms)
@@ -85,8 +91,15 @@ class RestartSearch(Strategy):
         if outcome is Outcome.LIMIT:
             merit = refuted - log(work)
             arm.merit = merit if arm.n_runs == 1 else 0.7 * arm.merit + 0.3 * merit
+            if state.options.search == "auto":  # elsewhere no other strategy would take over the proof
+                state.hope_of_proof = self._hope()
         if exploring:
             self.exploring += work
             arm.work += work
         else:
             self.exploiting += work
+
+    def _hope(self) -> float:
+        """From the best order's rate of refutation, which gives the work that the whole tree would take."""
+        distance = -max(arm.merit for arm in self.arms) - log(self.state.store.work)
+        return LEAST_HOPE + (1 - LEAST_HOPE) / (1 + max(distance, 0) / FAR_PROOF)

@@ -1,7 +1,8 @@
-"""Shares the work among the strategies: each has a standing claim, which recent solutions raise."""
+"""Shares the work among the strategies: each has a standing claim, which recent gains raise."""
 
 from xcsp_solver.search.annealing import AnnealingSearch
 from xcsp_solver.search.bounds import CoreSearch, CostProbing
+from xcsp_solver.search.gains import Gains
 from xcsp_solver.search.learning import LearningSearch
 from xcsp_solver.search.lns import NeighbourhoodSearch
 from xcsp_solver.search.probing import Probing
@@ -19,9 +20,7 @@ class Account:
         self.strategy = strategy
         self.weight = weight
         self.clock = 0.0  # its work, divided by its share at the time
-        self.work = 0
-        self.gains = 0.0  # recent solutions
-        self.n_solutions = 0
+        self.gains = Gains()  # by how much it has lowered the best cost
 
 
 class Schedule:
@@ -30,6 +29,7 @@ class Schedule:
         self.state = state
         self.accounts = [Account(strategy, weights.get(name, 1.0)) for name, strategy in _strategies(state)]
         self.now = 0.0
+        self.recent_solutions = 0.0
 
     def step(self) -> None:
         state = self.state
@@ -37,19 +37,27 @@ class Schedule:
         account = min(shares, key=lambda a: a.clock)
         # One that had nothing to do for a while has no work owed to it.
         self.now = account.clock = max(account.clock, self.now)
-        start = state.store.work
+        start, cost = state.store.work, None if state.best is None else state.best_cost
         state.store.spend(STEP_OVERHEAD)
         account.strategy.step()
         work = state.store.work - start
-        account.work += work
-        # Gains fade over about the last quarter of the search.
-        fading = max(1 - 4 * work / state.store.work, 0.5)
-        for other in self.accounts:
-            other.gains *= fading
-        account.gains += bool(state.fresh)
-        account.n_solutions += bool(state.fresh)
-        bonus = GAIN_BONUS * account.gains / (0.5 + sum(other.gains for other in self.accounts))
-        account.clock += work / (shares[account] * account.weight * (1 + bonus))
+        self._record(account, 0 if cost is None else cost - state.best_cost, work)
+        account.clock += work / (shares[account] * account.weight * (1 + self._bonus(account)))
+
+    def _record(self, account: Account, gain: int, work: int) -> None:
+        """Gains fade over about the last quarter of the search."""
+        fading = max(1 - 4 * work / self.state.store.work, 0.5)
+        for each in self.accounts:
+            each.gains.fade(fading)
+        account.gains.add(gain, work)
+        self.recent_solutions = fading * self.recent_solutions + (gain > 0)
+
+    def _bonus(self, account: Account) -> float:
+        """By the size of its gains, or many small steps would crowd out a few long ones."""
+        if not account.gains.rate():
+            return 0.0
+        part = account.gains.rate() / sum(each.gains.rate() for each in self.accounts)
+        return GAIN_BONUS * part * self.recent_solutions / (0.5 + self.recent_solutions)
 
 
 def _strategies(state: State) -> list[tuple[str, Strategy]]:
@@ -66,8 +74,5 @@ def _strategies(state: State) -> list[tuple[str, Strategy]]:
         if state.goal is not None:
             strategies += [("bounds", kind(state, learner.by_literal)) for kind in (CoreSearch, CostProbing)]
     if state.goal is not None:
-        strategies += [
-            ("lns", NeighbourhoodSearch(state, learning, refuting)),
-            ("lns", AnnealingSearch(state)),
-        ]
+        strategies += [("lns", NeighbourhoodSearch(state, learning)), ("lns", AnnealingSearch(state))]
     return [*strategies, ("repair", Repair(state)), ("", Probing(state))]

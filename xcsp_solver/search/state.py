@@ -63,6 +63,7 @@ class State:
         self.has_guide = False
         self.fresh: list[array[int]] = []  # solutions that nobody has been told of
         self.step = 1  # how far below the best cost the next run aims
+        self.hope_of_proof = 1.0  # it falls towards 0 if restart search finds its tree far too large
         self._twin: State | None = None
         self._twin_fits: bool | None = None
 
