@@ -292,3 +292,10 @@ Form: TypeAlias = (
     | NoOverlap | Cumulative | BinPacking | BinLoads | Knapsack
     | Circuit | Instantiation | Clause | Stretch | Flow | Logic
 )  # fmt: skip
+
+Measured: TypeAlias = NValues | Extremum | ElementMatrix | Cumulative | BinPacking
+"""A form as an objective: the count, the position, the cell, or the highest load that it would test.
+
+Its own test lets any value pass. An `Extremum` has the rank first or last. The tasks, the items and
+the cells of the last three hold only integers and variables, and there is at least one.
+"""

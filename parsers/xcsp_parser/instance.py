@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from typing import NamedTuple
 
-from xcsp_parser.forms import Form
+from xcsp_parser.forms import Form, Measured
 from xcsp_parser.terms import Terms, Variable
 
 
@@ -27,13 +27,17 @@ class Constraint(NamedTuple):
 
 
 class Objective(NamedTuple):
-    """`kind` is sum, product, minimum, maximum or nValues. An expression is a sum of one term."""
+    """`kind` is sum, product, minimum, maximum or nValues. An expression is a sum of one term.
+
+    The kind `measure` has no terms: its value is that of the form in `measured`.
+    """
 
     minimize: bool
     kind: str
     terms: Terms
     coefficients: Terms
     line: int
+    measured: Measured | None = None
 
 
 class Instance(NamedTuple):

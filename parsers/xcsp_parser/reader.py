@@ -6,14 +6,13 @@ import gc
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 
-from xcsp_parser.constraints import read_coefficients
 from xcsp_parser.document import Document, Node
 from xcsp_parser.elements import check_attributes, choice, streamed_children, tag_of, unexpected_element
 from xcsp_parser.errors import InputError, MalformedError, UnsupportedError
-from xcsp_parser.fields import Context, Fields
-from xcsp_parser.instance import Constraint, Instance, Objective
+from xcsp_parser.fields import Context
+from xcsp_parser.instance import Constraint, Instance
 from xcsp_parser.logic import CONSTRAINT_TAGS, read_form
-from xcsp_parser.messages import quoted
+from xcsp_parser.objectives import read_objectives
 from xcsp_parser.scanner import Scanner
 from xcsp_parser.source import Source, open_text
 from xcsp_parser.structure import variables_of_all
@@ -23,7 +22,6 @@ from xcsp_parser.terms import Variable
 from xcsp_parser.variables import VariableReader
 
 _SECTIONS = ("variables", "constraints", "objectives", "annotations")
-_OBJECTIVE_TYPES = ("expression", "sum", "product", "minimum", "maximum", "nValues")
 _OTHER_FRAMEWORKS = (
     "WCSP", "FCSP", "QCSP", "QCSP+", "QCOP", "QCOP+", "SCSP", "SCOP", "QSTR", "TCSP", "NCSP", "NCOP",
     "DisCSP", "DisWCSP",
@@ -73,6 +71,7 @@ def _read_document(document: Document) -> Instance:
     context = Context(Scanner(declared.declarations, declared.symbols))
     constraints: tuple[Constraint, ...] = ()
     objective = None
+    of_objective: tuple[Constraint, ...] = ()
     decision: tuple[Variable, ...] = ()
     for section in _sections(document, root):
         if section.tag == "variables":
@@ -80,10 +79,11 @@ def _read_document(document: Document) -> Instance:
         elif section.tag == "constraints":
             constraints = tuple(_read_constraints(section, document, context))
         elif section.tag == "objectives":
-            objective = _read_objective(document.complete(section), context)
+            objective, of_objective = read_objectives(document.complete(section), context)
         else:
             decision = _read_decision(document.complete(section), declared)
     document.finish()
+    constraints += of_objective
     if optimises and objective is None:
         raise MalformedError("the instance has type COP, but no objective", root.line)
     if objective and not optimises:
@@ -154,39 +154,6 @@ def _read_constraints(section: Node, document: Document, context: Context) -> It
             open_blocks.append(streamed_children(document, node))
         else:
             raise unexpected_element(node, "as a constraint", [*CONSTRAINT_TAGS, "group", "slide", "block"])
-
-
-def _read_objective(section: Node, context: Context) -> Objective | None:
-    for node in section.children:
-        if node.tag not in ("minimize", "maximize"):
-            raise unexpected_element(node, "in <objectives>", ["minimize", "maximize"])
-    if len(section.children) > 1:
-        raise UnsupportedError("more than one objective is not supported", section.children[1].line)
-    container = Fields(section, context)
-    container.attribute(section, "combination")  # it means nothing for one objective
-    nodes = container.remaining()
-    container.finish()
-    return _objective_of(Fields(nodes[0], context)) if nodes else None
-
-
-def _objective_of(fields: Fields) -> Objective:
-    node = fields.node
-    if node.attributes.get("type", "").strip() == "lex":
-        raise UnsupportedError("an objective of type 'lex' is not supported", node.line)
-    kind = fields.choice(node, "type", _OBJECTIVE_TYPES)
-    if kind == "expression":
-        if node.children:
-            raise fields.error(f"needs a type to have {tag_of(node.children[0])}")
-        objective = Objective(node.tag == "minimize", "sum", (fields.term(fields.main()),), (1,), node.line)
-    else:
-        terms = fields.terms(fields.main())
-        if not terms:
-            raise fields.error(f"of type {quoted(kind)} has an empty list")
-        objective = Objective(
-            node.tag == "minimize", kind, terms, read_coefficients(fields, terms), node.line
-        )
-    fields.finish()
-    return objective
 
 
 def _read_decision(section: Node, declared: VariableReader) -> tuple[Variable, ...]:

@@ -7,12 +7,13 @@ from operator import mul
 from typing import Any, NamedTuple
 
 from xcsp_parser import Instance, Solution, variables_of
-from xcsp_parser.forms import Form
+from xcsp_parser.forms import ElementMatrix, Form
 from xcsp_parser.instance import Constraint, Objective
 from xcsp_parser.messages import quoted, shortened
 from xcsp_parser.terms import Variable
 from xcsp_solver.checker.arithmetic import product
 from xcsp_solver.checker.evaluator import Evaluator, contains
+from xcsp_solver.checker.measures import measure
 from xcsp_solver.checker.rules import RULES
 
 _MOST_VALUES_SHOWN = 30
@@ -56,7 +57,7 @@ class Checker:
         return next(self.violations(values), None) is None
 
     def objective(self, values: Sequence[int]) -> int | None:
-        """The cost. None when there is no objective, or when it divides by zero."""
+        """The cost. None when there is no objective, or when it is undefined."""
         objective = self._instance.objective
         return _cost(objective, self._evaluator(values)) if objective else None
 
@@ -110,7 +111,9 @@ class Checker:
     def _wrong_cost(self, objective: Objective, given: Evaluator, claimed: int | None) -> Iterator[Violation]:
         cost = _cost(objective, given)
         if cost is None:
-            yield Violation(None, f"line {objective.line}: the objective divides by zero")
+            is_cell = isinstance(objective.measured, ElementMatrix)
+            cause = "points at no cell of its matrix" if is_cell else "divides by zero"
+            yield Violation(None, f"line {objective.line}: the objective {cause}")
         elif claimed not in (None, cost):
             actual = cost if cost.bit_length() < 2000 else "too large to show"
             yield Violation(None, f"the cost is given as {claimed}, but the objective is {actual}")
@@ -135,6 +138,8 @@ class Checker:
 
 def _cost(objective: Objective, given: Evaluator) -> int | None:
     try:
+        if objective.measured is not None:
+            return measure(objective.measured, given)
         weighted = map(mul, given.values(objective.coefficients), given.values(objective.terms))
     except ZeroDivisionError:
         return None

@@ -6,15 +6,23 @@ A rule evaluates all its terms before it decides anything, so that no zero divis
 from __future__ import annotations
 
 from bisect import bisect_left
-from collections import Counter, defaultdict
+from collections import Counter
 from collections.abc import Callable, Iterable, Sequence
-from itertools import accumulate, groupby, pairwise
-from operator import ge, gt, le, lt, mul
+from itertools import groupby, pairwise
+from operator import add, ge, gt, le, lt, mul
 from typing import Any
 
 from xcsp_parser import forms
 from xcsp_parser.terms import Condition
 from xcsp_solver.checker.evaluator import Evaluator, contains
+from xcsp_solver.checker.measures import (
+    bin_loads,
+    chosen_cell,
+    extreme_places,
+    n_values,
+    ranked,
+    resource_loads,
+)
 from xcsp_solver.checker.table_search import TableSearch
 
 _ORDERS: dict[str, Callable[[Any, Any], bool]] = {"lt": lt, "le": le, "ge": ge, "gt": gt}
@@ -122,7 +130,7 @@ def _count(form: forms.Count, given: Evaluator) -> bool:
 
 
 def _n_values(form: forms.NValues, given: Evaluator) -> bool:
-    return given.passes(len(set(given.values(form.terms)).difference(form.excepted)), form.condition)
+    return given.passes(n_values(form, given), form.condition)
 
 
 def _cardinality(form: forms.Cardinality, given: Evaluator) -> bool:
@@ -136,14 +144,12 @@ def _cardinality(form: forms.Cardinality, given: Evaluator) -> bool:
 
 
 def _extremum(form: forms.Extremum, given: Evaluator) -> bool:
-    values = given.values(form.terms)
-    extreme = max(values) if form.largest else min(values)
+    extreme, places = extreme_places(form, given)
     value_passes = form.condition is None or given.passes(extreme, form.condition)
     if form.position is None:
         return value_passes
-    places = [place for place, value in enumerate(values, form.start) if value == extreme]
     position = given.settled(form.position)
-    return value_passes and any(given.passes(place, position) for place in _ranked(places, form.rank))
+    return value_passes and any(given.passes(place, position) for place in ranked(places, form.rank))
 
 
 def _element(form: forms.Element, given: Evaluator) -> bool:
@@ -155,17 +161,13 @@ def _element(form: forms.Element, given: Evaluator) -> bool:
     if form.rank == "any":
         return 0 <= chosen < len(values) and given.passes(values[chosen], condition)
     places = [place for place, value in enumerate(values) if given.passes(value, condition)]
-    return chosen in _ranked(places, form.rank)
+    return chosen in ranked(places, form.rank)
 
 
 def _element_matrix(form: forms.ElementMatrix, given: Evaluator) -> bool:
-    rows = given.rows(form.rows)
-    row = given.value(form.row) - form.row_start
-    column = given.value(form.column) - form.column_start
+    cell = chosen_cell(form, given)
     condition = given.settled(form.condition)
-    return (
-        0 <= row < len(rows) and 0 <= column < len(rows[row]) and given.passes(rows[row][column], condition)
-    )
+    return cell is not None and given.passes(cell, condition)
 
 
 def _channel(form: forms.Channel, given: Evaluator) -> bool:
@@ -212,29 +214,23 @@ def _apart(box: _Box, other: _Box) -> bool:
 
 
 def _cumulative(form: forms.Cumulative, given: Evaluator) -> bool:
-    origins, lengths, heights = (given.values(terms) for terms in (form.origins, form.lengths, form.heights))
+    loads = resource_loads(form, given)
     condition = given.settled(form.condition)
-    ends = [origin + length for origin, length in zip(origins, lengths, strict=True)]
-    if form.ends is not None and given.values(form.ends) != ends:
+    ends = map(add, given.values(form.origins), given.values(form.lengths))
+    if form.ends is not None and given.values(form.ends) != list(ends):
         return False
-    changes: dict[int, int] = defaultdict(int)
-    for origin, end, height in zip(origins, ends, heights, strict=True):
-        if origin < end:
-            changes[origin] += height
-            changes[end] -= height
-    loads = {0, *accumulate(changes[time] for time in sorted(changes))}
     return all(given.passes(load, condition) for load in loads)
 
 
 def _bin_packing(form: forms.BinPacking, given: Evaluator) -> bool:
     condition = given.settled(form.condition)
     return all(
-        given.passes(load, condition) for load in _totals(given.values(form.terms), form.sizes).values()
+        given.passes(load, condition) for load in bin_loads(given.values(form.terms), form.sizes).values()
     )
 
 
 def _bin_loads(form: forms.BinLoads, given: Evaluator) -> bool:
-    loads = _totals(given.values(form.terms), form.sizes)
+    loads = bin_loads(given.values(form.terms), form.sizes)
     passed = [
         given.passes(loads.pop(place, 0), test) for place, test in enumerate(form.conditions, form.start)
     ]
@@ -303,18 +299,6 @@ def _distinct(items: Sequence[object], excepted: Sequence[object]) -> bool:
 
 def _dot(coefficients: Iterable[int], values: Iterable[int]) -> int:
     return sum(map(mul, coefficients, values))
-
-
-def _ranked(places: list[int], rank: str) -> list[int]:
-    return {"any": places, "first": places[:1], "last": places[-1:]}[rank]
-
-
-def _totals(bins: Sequence[int], sizes: Sequence[int]) -> dict[int, int]:
-    """The load of each bin that holds an item."""
-    loads: dict[int, int] = defaultdict(int)
-    for place, size in zip(bins, sizes, strict=True):
-        loads[place] += size
-    return loads
 
 
 RULES: dict[type, Callable[[Any, Evaluator], bool]] = {
