@@ -66,6 +66,8 @@ class Demands:
         return [node for node in _DEMANDS[type(form)](self, form) if type(node) is not int]
 
     def objective(self, objective: Objective) -> Node:
+        if objective.measured is not None:
+            raise NoCellsError
         pairs = zip(self.nodes(objective.coefficients), self.nodes(objective.terms), strict=True)
         nodes = [node if coefficient == 1 else make("mul", coefficient, node) for coefficient, node in pairs]
         if objective.kind == "nValues":

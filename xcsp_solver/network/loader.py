@@ -9,6 +9,7 @@ from xcsp_parser.errors import UnsupportedError
 from xcsp_parser.instance import Constraint, Instance
 from xcsp_parser.terms import Call, Parameter, Variable
 from xcsp_solver.engine.notation import FALSE, Var
+from xcsp_solver.measured_objective import with_plain_objective
 from xcsp_solver.network import comparison, connection, counting, languages, scheduling
 from xcsp_solver.network.builder import Builder, InfeasibleError
 from xcsp_solver.network.intension import Poster
@@ -54,10 +55,11 @@ def build_network(
     builder = Builder(instance, as_written)
     builder.engine.poll = poll
     poster = Poster(builder)
+    plain = with_plain_objective(instance)
     try:
-        _declare(poster, instance)
-        _post_constraints(poster, instance, poll)
-        _post_objective(poster, instance)
+        _declare(poster, plain)
+        _post_constraints(poster, plain, poll)
+        _post_objective(poster, plain)
         counting.post_gathered_loads(poster)
         if not as_written:
             strengthen(poster)
@@ -66,6 +68,7 @@ def build_network(
         return builder.network
     finally:
         poster.reader.close()
+        del builder.network.variables[len(instance.variables) :]
     if builder.differences:
         builder.post(Differences(builder.store, builder.differences))
     if builder.engine.settle():
