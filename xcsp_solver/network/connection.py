@@ -4,6 +4,7 @@ from xcsp_parser import forms
 from xcsp_parser.terms import Condition
 from xcsp_solver.engine.notation import UNEQUAL, Var
 from xcsp_solver.network import arithmetic
+from xcsp_solver.network.builder import Builder
 from xcsp_solver.network.comparison import all_different
 from xcsp_solver.network.intension import Poster
 from xcsp_solver.network.meanings import meaning, total
@@ -83,16 +84,19 @@ def post_channel(poster: Poster, form: forms.Channel) -> None:
     builder.value_sensitive.update(ys)
 
 
-def post_circuit(poster: Poster, form: forms.Circuit) -> None:
-    builder = poster.builder
-    xs = poster.variables(form.terms)
+def circuit(builder: Builder, xs: list[Var], start: int) -> None:
     for x in xs:
-        builder.confine(x, form.start, form.start + len(xs) - 1)
-    builder.clause([(x, UNEQUAL, node) for node, x in enumerate(xs, form.start)])
+        builder.confine(x, start, start + len(xs) - 1)
+    builder.clause([(x, UNEQUAL, node) for node, x in enumerate(xs, start)])
     all_different(builder, xs, [0] * len(xs))
-    builder.post(Circuit(xs, form.start))
-    builder.post(CircuitConnectivity(xs, form.start))
-    builder.network.routes.append((xs, form.start))
+    builder.post(Circuit(xs, start))
+    builder.post(CircuitConnectivity(xs, start))
+
+
+def post_circuit(poster: Poster, form: forms.Circuit) -> None:
+    xs = poster.variables(form.terms)
+    circuit(poster.builder, xs, form.start)
+    poster.builder.network.routes.append((xs, form.start))
     if form.size is not None:
         visited = total([make("ne", poster.leaf(x), node) for node, x in enumerate(xs, form.start)])
         poster.require(make("eq", visited, poster.node(form.size)))

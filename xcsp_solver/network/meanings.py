@@ -5,8 +5,8 @@ from itertools import combinations, pairwise
 from typing import Any
 
 from xcsp_parser import forms
-from xcsp_parser.errors import UnsupportedError
 from xcsp_parser.terms import Condition, Domain
+from xcsp_solver.network.arithmetic import element
 from xcsp_solver.network.intension import Poster
 from xcsp_solver.network.nodes import Node, all_of, any_of, is_boolean, make, member, negate
 from xcsp_solver.network.ranges import ranges_of
@@ -14,8 +14,6 @@ from xcsp_solver.network.ranges import ranges_of
 
 def meaning(poster: Poster, form: forms.Form) -> Node:
     """The node that is true exactly when the form holds."""
-    if type(form) not in _MEANINGS:
-        raise UnsupportedError(f"a reified {type(form).__name__.lower()} constraint is not supported")
     # An empty list never meets its condition, but a zero divisor there must still be ruled out.
     condition = getattr(form, "condition", None)
     if condition is not None and not isinstance(condition.operand, Domain):
@@ -297,6 +295,35 @@ def _knapsack(poster: Poster, form: forms.Knapsack) -> Node:
     return all_of([poster.test(weight, form.weight_condition), poster.test(profit, form.profit_condition)])
 
 
+def _circuit(poster: Poster, form: forms.Circuit) -> Node:
+    """A walk from the first node with no loop comes back after as many steps as there are such nodes."""
+    from xcsp_solver.network.connection import circuit  # which imports this module
+
+    nodes, places = poster.nodes(form.terms), range(form.start, form.start + len(form.terms))
+    size = total([make("ne", node, place) for node, place in zip(nodes, places, strict=True)])
+    has_size = 1 if form.size is None else make("eq", size, poster.node(form.size))
+    if len(nodes) < 2:
+        return 0
+    size, last = poster.name(size), places[-1]
+    # Clamped, so that the walk exists whatever the values are.
+    successors = [poster.variable(make("max", form.start, make("min", node, last))) for node in nodes]
+    first = poster.name(
+        make("min", *(make("if", make("ne", x, i), i, last) for x, i in zip(nodes, places, strict=True)))
+    )
+    parts = [make("le", 2, size), *(member(node, Domain(((form.start, last),))) for node in nodes)]
+    reached = first
+    for n_steps in range(1, len(nodes) + 1):
+        reached = poster.leaf(element(poster.builder, successors, poster.variable(reached), form.start, None))
+        is_back = make("eq", reached, first)
+        parts.append(any_of([make("lt", size, n_steps), make("iff", is_back, make("eq", size, n_steps))]))
+    truth = poster.name(all_of(parts))
+    # The walk filters little. So the propagators get a copy of the list, or a fixed tour if it is no circuit.
+    tour = [*places[1:], form.start]
+    copies = [make("if", truth, poster.leaf(x), fixed) for x, fixed in zip(successors, tour, strict=True)]
+    circuit(poster.builder, [poster.variable(copy) for copy in copies], form.start)
+    return all_of([truth, has_size])
+
+
 def _clause(poster: Poster, form: forms.Clause) -> Node:
     positive = [make("eq", node, 1) for node in poster.nodes(form.positive)]
     return any_of(positive + [make("eq", node, 0) for node in poster.nodes(form.negative)])
@@ -363,6 +390,7 @@ _MEANINGS: dict[type, Callable[[Poster, Any], Node]] = {
     forms.BinPacking: _bin_packing,
     forms.BinLoads: _bin_loads,
     forms.Knapsack: _knapsack,
+    forms.Circuit: _circuit,
     forms.Instantiation: lambda p, form: same_tuple(p.nodes(form.terms), form.values),
     forms.Clause: _clause,
     forms.Stretch: _stretch,
