@@ -245,6 +245,13 @@ def circuit(draw):
     return compound("circuit", successors, size=draw.maybe(draw.simple()))
 
 
+def reified_circuit(draw):
+    """Over the variables themselves, as random terms seldom make a circuit."""
+    successors = element("list", draw.names[: draw.random.randint(2, 4)], startIndex=draw.start())
+    tour = compound("circuit", successors, size=draw.maybe(draw.simple()))
+    return element(draw.random.choice(("or", "xor", "iff", "ifThen")), tour, intension(draw))
+
+
 def instantiation(draw):
     n = draw.random.randint(0, 2)
     return compound("instantiation", list=draw.terms(n), values=[draw.value() for _ in range(n)])
@@ -274,7 +281,7 @@ FORMS = (
     *[intension, recognised_intension] * 5,
     *[extension, all_different_or_equal, linear_sum, element_of, no_overlap, cumulative, extremum] * 2,
     *[hybrid_extension, regular, mdd, ordered, lex, precedence, count, n_values, cardinality, channel],
-    *[bin_packing, knapsack, circuit, instantiation, clause, stretch, flow],
+    *[bin_packing, knapsack, circuit, reified_circuit, instantiation, clause, stretch, flow],
 )
 
 
@@ -311,8 +318,53 @@ def constraint(draw):
     )
 
 
+def _global_as_objective(draw):
+    """The type, the children and the rank of a global constraint that pycsp3 writes with no condition."""
+    n = min(draw.length(1), 4)
+
+    def plain(count):
+        return [draw.simple() for _ in range(count)]
+
+    def amounts():
+        return plain(n) if draw.chance(0.3) else draw.integers(n, least=draw.random.choice((1, 0, -1)))
+
+    arcs = tuples((draw.random.randrange(2), draw.random.randrange(2)) for _ in range(n))
+    supply = draw.random.randint(0, 1)
+    kinds = {
+        "nValues": {"list": draw.terms(n), "except": draw.distinct_values()[:2]},
+        "minimumArg": {"list": draw.terms(n)},
+        "maximumArg": {"list": draw.terms(n)},
+        "element": {"matrix": tuples(plain(n) for _ in range(3)), "index": draw.terms(2)},
+        "cumulative": {
+            "origins": plain(n),
+            "lengths": amounts(),
+            "ends": draw.maybe(draw.terms(n), 0.1),
+            "heights": amounts(),
+        },
+        "binPacking": {"list": plain(n), "sizes": draw.integers(n, least=draw.random.choice((1, 0, -2)))},
+        "knapsack": {
+            "list": draw.terms(n),
+            "weights": amounts(),
+            "condition": draw.condition("le"),
+            "profits": amounts(),
+        },
+        "flow": {
+            "list": draw.terms(n),
+            "balance": [supply, -supply],
+            "arcs": arcs,
+            "weights": draw.integers(n),
+        },
+    }
+    kind = draw.random.choice(list(kinds))
+    parts = [element(name, content) for name, content in kinds[kind].items() if content is not None]
+    return kind, parts, draw.maybe(draw.random.choice(RANKS)) if kind.endswith("Arg") else None
+
+
 def objective(draw):
     tag = draw.random.choice(("minimize", "maximize"))
+    if draw.chance(0.25):
+        kind, parts, rank = _global_as_objective(draw)
+        return element(tag, parts, type=kind, rank=rank)
     kind = draw.random.choice((None, "sum", "sum", "sum", "product", "minimum", "maximum", "nValues"))
     if kind is None:
         return element(tag, draw.number(draw.random.randint(-1, 2)))

@@ -179,7 +179,7 @@ def mixture(sketch):
     random, n = sketch.random, sketch.random.randint(9, 16)
     draw = Terms(random, n, 5**n)
     hidden = [random.choice(values) for values in draw.values]
-    drawn = [text for _ in range(3 * n) if "circuit" not in (text := hunt_forms.constraint(draw))]
+    drawn = [hunt_forms.constraint(draw) for _ in range(3 * n)]
     pairs = zip(drawn, forms_of(draw, drawn), strict=True)
     kept = [text for text, forms in pairs if all(holds(form, hidden) for form in forms)]
     sketch.domains, sketch.constraints = draw.domains, draw.guards + kept

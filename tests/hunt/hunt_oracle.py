@@ -55,8 +55,6 @@ def solutions(instance):
 
 
 def may_refuse(instance, message):
-    if "a reified circuit" in message:
-        return any(_has_circuit(c.form) for c in instance.constraints if isinstance(c.form, forms.Logic))
     if "2^60" not in message:
         return False
     # A form adds up a few products of two of its terms, and an objective may multiply them all.
@@ -65,14 +63,6 @@ def may_refuse(instance, message):
     if instance.objective and instance.objective.kind == "product":
         reach = max(reach, prod(map(_magnitude, instance.objective.terms + instance.objective.coefficients)))
     return reach > LIMIT
-
-
-def _has_circuit(form):
-    return (
-        any(map(_has_circuit, form.operands))
-        if isinstance(form, forms.Logic)
-        else type(form) is forms.Circuit
-    )
 
 
 def _magnitude(part):
