@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from itertools import islice
 
 from xcsp_parser import forms
 from xcsp_parser.document import Node
@@ -45,8 +46,8 @@ def _regular(fields: Fields) -> Form:
     terms = fields.terms(fields.one_of("list"))
     transitions, start, final = (fields.one_of(tag) for tag in ("transitions", "start", "final"))
     starts, finals = tuple(words(fields.text(start))), tuple(words(fields.text(final)))
-    if len(starts) != 1 or not finals:
-        raise fields.error("needs one <start> state, and at least one <final> state", start)
+    if len(starts) != 1:
+        raise fields.error("needs one <start> state", start)
     return forms.Regular(terms, fields.parsed(transitions, fields.tables.automaton, starts[0], finals))
 
 
@@ -90,8 +91,6 @@ def _lex(fields: Fields) -> Form:
     if matrix := fields.optional("matrix"):
         return forms.Lex(fields.matrix(matrix), _order(fields), matrix=True)
     lists = _equally_long_lists(fields)
-    if len(lists) < 2:
-        raise fields.error("needs two or more <list> elements, or a <matrix>")
     return forms.Lex(lists, _order(fields))
 
 
@@ -99,19 +98,21 @@ def _precedence(fields: Fields) -> Form:
     terms = fields.terms(fields.main())
     node = fields.optional("values")
     if node is None:
-        return forms.Precedence(terms, _declared_values(fields, terms))
+        declared = _declared_values(fields, terms)
+        values = tuple(islice(declared, len(terms)))
+        return forms.Precedence(terms, values, closed=next(declared, None) is not None)
     return forms.Precedence(terms, _distinct_values(fields, node), fields.flag(node, "covered"))
 
 
-def _declared_values(fields: Fields, terms: Terms) -> tuple[int, ...]:
+def _declared_values(fields: Fields, terms: Terms) -> Iterator[int]:
     domains = {}
     for term in terms:
         if not isinstance(term, Variable):
             raise fields.error("needs <values> unless it lists only variables")
         domains[id(term.domain)] = term.domain
-    union = domain_of(span for domain in domains.values() for span in domain.ranges)
-    fields.scanner.count_expansion(sum(high - low + 1 for low, high in union.ranges), fields.node.line)
-    return tuple(value for low, high in union.ranges for value in range(low, high + 1))
+    needed = len(terms) + 1  # no later range of a domain can hold one of the first values
+    union = domain_of(span for domain in domains.values() for span in domain.ranges[:needed])
+    return (value for low, high in union.ranges for value in range(low, high + 1))
 
 
 # Counting
@@ -244,14 +245,19 @@ def _bin_packing(fields: Fields) -> Form:
 
 def _knapsack(fields: Fields) -> Form:
     terms = fields.terms(fields.one_of("list"))
-    weights = fields.integers(fields.one_of("weights"), like=terms)
-    profits = fields.integers(fields.one_of("profits"), like=terms)
+    weights, profits = fields.one_of("weights"), fields.one_of("profits")
     nodes = fields.every("condition")
     # Only their place tells the two conditions apart.
     order = [child.tag for child in fields.node.children if child.tag in ("weights", "profits", "condition")]
     if order != ["weights", "condition", "profits", "condition"]:
         raise fields.error("needs <weights>, <condition>, <profits> and <condition>, in this order")
-    return forms.Knapsack(terms, weights, fields.condition(nodes[0]), profits, fields.condition(nodes[1]))
+    weight = forms.Sum(terms, fields.terms(weights, like=terms), fields.condition(nodes[0]))
+    profit = forms.Sum(terms, fields.terms(profits, like=terms), fields.condition(nodes[1]))
+    if any(isinstance(term, Variable | Call) for term in weight.coefficients + profit.coefficients):
+        return forms.Logic("and", (weight, profit))
+    return forms.Knapsack(
+        terms, fields.integers(weights), weight.condition, fields.integers(profits), profit.condition
+    )
 
 
 # Others
@@ -289,7 +295,7 @@ def _stretch(fields: Fields) -> Form:
     node = fields.one_of("widths")
     widths = []
     for width in fields.terms_and_ranges(node, like=values):
-        if not isinstance(width, Domain | int):
+        if not (isinstance(width, int) or (isinstance(width, Domain) and len(width.ranges) == 1)):
             raise fields.error("needs ranges in <widths>", node)
         widths.append(width.ranges[0] if isinstance(width, Domain) else (width, width))
     patterns = fields.optional("patterns")

@@ -27,7 +27,7 @@ _FRAME_DEPTH = 5  # <instance>, <constraints>, <group>, a constraint and its chi
 class Node:
     """An element. `children` holds those not yet pulled, and `text` is set once it is closed."""
 
-    tag = cython.declare(str, visibility="readonly")
+    tag = cython.declare(str, visibility="public")
     attributes = cython.declare(object, visibility="readonly")
     line = cython.declare(Py_ssize_t, visibility="readonly")
     text = cython.declare(str, visibility="readonly")

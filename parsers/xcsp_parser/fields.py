@@ -16,7 +16,7 @@ from xcsp_parser.elements import (
     unexpected_element,
 )
 from xcsp_parser.errors import MalformedError, UnsupportedError
-from xcsp_parser.literals import domain_of, parse_integer, parse_range, split_tuples
+from xcsp_parser.literals import domain_of, is_empty_range, parse_integer, parse_range, split_tuples
 from xcsp_parser.messages import quoted, suggestion
 from xcsp_parser.operators import COMPARISONS, MEMBERSHIPS
 from xcsp_parser.scanner import Scanner
@@ -25,7 +25,8 @@ from xcsp_parser.terms import Condition, Domain, Term, Terms
 
 _T = TypeVar("_T")
 
-_RANGE_ITEM = r"(?<!\S)([-+]?[0-9]+\.\.[-+]?[0-9]+)(?:x([0-9]+))?(?!\S)"
+# A range or, as pycsp3 writes them, a set or a list of integers; and how often it is repeated.
+_RANGE_ITEM = r"(?<!\S)([-+]?[0-9]+\.\.[-+]?[0-9]+|[\[{][-0-9, ]+[]}])(?:x([0-9]+))?(?!\S)"
 
 
 class Context:
@@ -147,7 +148,7 @@ class Fields:
 
     def terms(self, node: Node, like: Sized | None = None) -> Terms:
         """A list of terms, with as many items as `like` if that is given."""
-        terms: Terms = self.parsed(node, self.scanner.terms)
+        terms: Terms = self.parsed(node, self._parse_terms)
         self.check_length(node, terms, like)
         return terms
 
@@ -155,7 +156,8 @@ class Fields:
         return self.parse_term(self.text(node), node.line)
 
     def integers(self, node: Node | None, like: Sized | None = None) -> tuple[int, ...]:
-        if node is None:
+        # In a group, pycsp3 writes None for a row that has no <except>.
+        if node is None or (node.tag == "except" and self.text(node).strip() == "None"):
             return ()
         integers = self.parsed(node, self._parse_integers)
         self.check_length(node, integers, like)
@@ -183,6 +185,10 @@ class Fields:
         """The condition in `node`, which is the `<condition>` child by default."""
         node = node or self.one_of("condition")
         text = self.text(node).strip()
+        if not text.startswith("("):
+            from xcsp_parser.python_literals import respelt_condition  # few files need it
+
+            text = respelt_condition(text, node.line, self.scanner)
         operator, comma, operand = text[1:-1].partition(",")
         if not (text.startswith("(") and comma and text.endswith(")")):
             raise MalformedError(f"a condition is written (operator,operand), not {quoted(text)}", node.line)
@@ -207,8 +213,17 @@ class Fields:
             raise MalformedError(f"expected one value, variable or expression, found {found}", line)
         return terms[0]
 
+    def _parse_terms(self, text: str, line: int) -> Terms:
+        try:
+            terms: Terms = self.scanner.terms(text, line)
+        except MalformedError:
+            from xcsp_parser.python_literals import respelt_list  # few files need it
+
+            terms = self.scanner.terms(respelt_list(text, line, self.scanner), line)
+        return terms
+
     def _parse_integers(self, text: str, line: int) -> tuple[int, ...]:
-        return _constants(self.scanner.terms(text, line), line)
+        return _constants(self._parse_terms(text, line), line)
 
     def _parse_tuples(self, text: str, line: int, width: int | None) -> tuple[Terms, ...]:
         rows: tuple[Terms, ...] = self.scanner.tuples(text, line)
@@ -225,14 +240,13 @@ class Fields:
             axis for axis, index in enumerate(indexes) if not index or ".." in index or len(indexes) == 2
         ]
         declaration = self.scanner.declarations.get(name)
-        if (
-            len(spans) != 2
-            or declaration is None
-            or not text.rstrip().endswith("]")
-            or len(declaration.shape) != len(indexes)
-        ):
-            cause = f"a <matrix> holds tuples, or two dimensions of one array, not {quoted(text.strip())}"
+        cause = f"a <matrix> holds tuples, or two dimensions of one array, not {quoted(text.strip())}"
+        if declaration is None or not text.rstrip().endswith("]") or len(declaration.shape) != len(indexes):
             raise MalformedError(cause, line)
+        if len(spans) > 2:  # the only index of a dimension is written [] too
+            spans = [axis for axis in spans if declaration.shape[axis] > 1]
+        if len(spans) != 2:
+            raise MalformedError(f"{cause}; pycsp3 keeps the rows with -dont_run_compactor", line)
         last = spans[1]
         low, high = parse_range(indexes[last], line) if indexes[last] else (1, declaration.shape[last])
         width = high - low + 1
@@ -245,7 +259,7 @@ class Fields:
             items += self.scanner.terms(text[at : item.start()], line)
             times = parse_integer(item[2] or "1", line)
             self.scanner.count_expansion(times, line)
-            items += [Domain((parse_range(item[1], line),))] * times
+            items += [domain_of(parse_range(part, line) for part in item[1].strip("[]{}").split(","))] * times
             at = item.end()
         return (*items, *self.scanner.terms(text[at:], line))
 
@@ -263,7 +277,7 @@ class Fields:
         if operand.startswith("{") and operand.endswith("}"):
             items = operand[1:-1].split(",") if operand[1:-1].strip() else []
         elif ".." in operand:
-            items = [operand]
+            items = [] if is_empty_range(operand) else [operand]
         else:
             cause = f"{operator} takes a range or a set in braces, not {quoted(operand)}"
             raise MalformedError(cause, line)

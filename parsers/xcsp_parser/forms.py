@@ -113,11 +113,16 @@ class Lex(NamedTuple):
 
 
 class Precedence(NamedTuple):
-    """`values` is the union of the declared domains when the file gives none."""
+    """With `closed`, each term takes one of `values`.
+
+    When the file gives no values, they are the union of the declared domains. But n terms can take only
+    the first n of those. So `values` stops there, whatever the width, and is `closed` if any are left out.
+    """
 
     terms: Terms
     values: tuple[int, ...]
     covered: bool = False
+    closed: bool = False
 
 
 class Sum(NamedTuple):

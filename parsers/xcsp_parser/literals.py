@@ -40,6 +40,12 @@ def parse_range(text: str, line: int) -> tuple[int, int]:
     return low, high
 
 
+def is_empty_range(text: str) -> bool:
+    """pycsp3 writes `range(3, 3)` as `3..2`. Bounds that are reversed by more are taken for a slip."""
+    bounds = re.fullmatch(r"(-?[0-9]{1,18})\.\.(-?[0-9]{1,18})", text)
+    return bounds is not None and int(bounds[1]) == int(bounds[2]) + 1
+
+
 def parse_domain(text: str, line: int) -> Domain:
     return domain_of(parse_range(word, line) for word in words(text))
 

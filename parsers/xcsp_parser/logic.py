@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
+
 from xcsp_parser.constraints import READERS
 from xcsp_parser.document import Node
 from xcsp_parser.elements import tag_of, unexpected_element
@@ -21,19 +23,25 @@ _META_OPERATORS = {
 CONSTRAINT_TAGS = (*READERS, *_META_OPERATORS)
 
 
-def read_form(root: Node, context: Context) -> Form:
-    """The form of a complete element. It does not recurse, since meta-constraints can nest deeply."""
+def read_form(root: Node, context: Context, windows_of: Callable[[Fields], list[Form]] | None = None) -> Form:
+    """The form of a complete element. It does not recurse, since meta-constraints can nest deeply.
+
+    A slide can stand in a meta-constraint if there is `windows_of` to read it, which a template lacks.
+    """
     nodes = [root]
     for node in nodes:
         if node.tag in _META_OPERATORS:
             nodes += node.children
-        elif node.tag not in READERS:
+        elif node.tag not in READERS and not (node.tag == "slide" and windows_of):
             raise unexpected_element(node, "as a constraint here", CONSTRAINT_TAGS)
     forms: dict[Node, Form] = {}
     for node in reversed(nodes):
         fields = Fields(node, context)
         if node.tag in READERS:
             form = READERS[node.tag](fields)
+        elif node.tag == "slide" and windows_of:
+            windows = windows_of(fields)
+            form = Logic("and", tuple(windows)) if len(windows) > 1 else next(iter(windows), Intension(1))
         else:
             form = _combined(node, tuple(forms[child] for child in fields.remaining()))
         forms[node] = _reified(form, fields) if node.attributes else form

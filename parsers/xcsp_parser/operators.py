@@ -6,6 +6,7 @@ import sys
 
 from xcsp_parser.errors import InputError, MalformedError, UnsupportedError
 from xcsp_parser.messages import quoted, suggestion
+from xcsp_parser.terms import Call, Term
 
 MANY = sys.maxsize
 
@@ -29,6 +30,15 @@ _SET_AND_REAL_OPERATORS = (
     "convex", "fdiv", "fmod", "sqrt", "nroot", "exp", "ln", "log", "sin", "cos", "tan", "asin", "acos",
     "atan", "sinh", "cosh", "tanh",
 )  # fmt: skip
+
+
+def range_membership(operator: str, term: Term, low: int, high: int) -> Call:
+    """`in(term,low..high)` or its `notin`, in the operators of the format."""
+    if isinstance(term, Call):  # named once, as each nested test would double the work
+        clamped = Call("max", (low - 1, Call("min", (term, high + 1))))
+        return Call("notin" if operator == "in" else "in", (clamped, low - 1, high + 1))
+    inside = Call("and", (Call("le", (low, term)), Call("le", (term, high))))
+    return inside if operator == "in" else Call("not", (inside,))
 
 
 def unknown_operator(name: str, line: int) -> InputError:

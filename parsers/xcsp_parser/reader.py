@@ -5,6 +5,8 @@ from __future__ import annotations
 import gc
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from functools import partial
+from itertools import islice
 
 from xcsp_parser.document import Document, Node
 from xcsp_parser.elements import check_attributes, choice, streamed_children, tag_of, unexpected_element
@@ -14,10 +16,10 @@ from xcsp_parser.instance import Constraint, Instance
 from xcsp_parser.logic import CONSTRAINT_TAGS, read_form
 from xcsp_parser.objectives import read_objectives
 from xcsp_parser.scanner import Scanner
-from xcsp_parser.source import Source, open_text
+from xcsp_parser.source import PIECE_SIZE, Source, open_text
 from xcsp_parser.structure import variables_of_all
 from xcsp_parser.symbolic import check_symbolic_uses
-from xcsp_parser.templates import read_group, read_slide
+from xcsp_parser.templates import read_group, read_slide, windows_of
 from xcsp_parser.terms import Variable
 from xcsp_parser.variables import VariableReader
 
@@ -28,6 +30,7 @@ _OTHER_FRAMEWORKS = (
 )  # fmt: skip
 
 _MANY_OBJECTS = 500_000
+_PIECES_READ_AHEAD = 2**24 // PIECE_SIZE  # kept, in case their shorthands must be counted
 
 
 def read_instance(source: Source, poll: Callable[[], None] | None = None) -> Instance:
@@ -37,13 +40,25 @@ def read_instance(source: Source, poll: Callable[[], None] | None = None) -> Ins
     each piece of text, and may raise.
     """
     with _collector_paused(), open_text(source) as pieces:
-        return _read_document(Document(_polled(pieces, poll) if poll else pieces))
+        return _read_document(pieces, poll)
 
 
 def _polled(pieces: Iterator[str], poll: Callable[[], None]) -> Iterator[str]:
     for piece in pieces:
         poll()
         yield piece
+
+
+def _joined(head: list[str], rest: Iterator[str]) -> Iterator[str]:
+    yield from head
+    head.clear()
+    yield from rest
+
+
+def _check_expansion(head: list[str], declared: VariableReader) -> None:
+    from xcsp_parser.expansion import check_expansion  # few files need it
+
+    check_expansion(head, declared.declarations)
 
 
 @contextmanager
@@ -64,11 +79,15 @@ def _collector_paused() -> Iterator[None]:
             gc.enable()
 
 
-def _read_document(document: Document) -> Instance:
+def _read_document(pieces: Iterator[str], poll: Callable[[], None] | None) -> Instance:
+    head = list(islice(pieces, _PIECES_READ_AHEAD))
+    pieces = _joined(head, pieces)
+    document = Document(_polled(pieces, poll) if poll else pieces)
     root = document.root()
     optimises = _framework(root) == "COP"
     declared = VariableReader()
     context = Context(Scanner(declared.declarations, declared.symbols))
+    context.scanner.look_ahead = partial(_check_expansion, head, declared)
     constraints: tuple[Constraint, ...] = ()
     objective = None
     of_objective: tuple[Constraint, ...] = ()
@@ -135,6 +154,7 @@ def _sections(document: Document, root: Node) -> Iterator[Node]:
 
 def _read_constraints(section: Node, document: Document, context: Context) -> Iterator[Constraint]:
     check_attributes(section)
+    read_windows = partial(windows_of, context=context)
     open_blocks = [streamed_children(document, section)]
     while open_blocks:
         node = next(open_blocks[-1], None)
@@ -142,7 +162,7 @@ def _read_constraints(section: Node, document: Document, context: Context) -> It
         if node is None:
             open_blocks.pop()
         elif node.tag in CONSTRAINT_TAGS:
-            form = read_form(document.complete(node), context)
+            form = read_form(document.complete(node), context, read_windows)
             labels = node.attributes
             yield Constraint(form, node.tag, node.line, labels.get("id", ""), labels.get("note", ""))
         elif node.tag == "group":

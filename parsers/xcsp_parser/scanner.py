@@ -20,7 +20,7 @@ from xcsp_parser.forms import Table
 from xcsp_parser.instance import Declaration
 from xcsp_parser.limits import past_limit
 from xcsp_parser.messages import quoted, suggestion
-from xcsp_parser.operators import OPERAND_COUNTS, unknown_operator, wrong_operand_count
+from xcsp_parser.operators import OPERAND_COUNTS, range_membership, unknown_operator, wrong_operand_count
 from xcsp_parser.terms import Call, Terms
 
 _MAX_INTEGER = cython.declare(longlong, limits.MAX_INTEGER)
@@ -53,6 +53,9 @@ class Scanner:
 
     declarations = cython.declare(dict, visibility="readonly")
     symbols = cython.declare(dict, visibility="readonly")
+    look_ahead = cython.declare(
+        object, visibility="public"
+    )  # called once, before shorthands take much memory
     keeps_holes: bint
     expansion: Py_ssize_t  # items that shorthands have stood for so far
 
@@ -83,8 +86,11 @@ class Scanner:
         if n_items > limits.MAX_EXPANSION:
             raise past_limit("the number of items in a shorthand", limits.MAX_EXPANSION, line)
         self.expansion += n_items
-        if self.expansion > limits.MAX_TOTAL_EXPANSION:
-            raise past_limit("the number of items in all shorthands", limits.MAX_TOTAL_EXPANSION, line)
+        if self.expansion > limits.LOOKAHEAD_EXPANSION:
+            look_ahead, self.look_ahead = self.look_ahead, None
+            if look_ahead is not None:
+                look_ahead()
+            limits.check_total_expansion(self.expansion, line)
 
     def terms(self, text: str, line: Py_ssize_t) -> Terms:
         """A list of integers, variables and expressions, with its shorthands expanded."""
@@ -109,6 +115,7 @@ class Scanner:
         self.begin(text, line)
         cells = array("q", [0]) * self.count_cells()
         cell = cython.cast(cython.p_longlong, cython.cast(cython.size_t, cells.buffer_info()[0]))
+        has_symbols: bint = len(self.symbols) > 0
         starred: bint = False
         digest: cython.ulonglong = 0
         while self.peek():
@@ -118,11 +125,13 @@ class Scanner:
                 raise self.expected("'(' to open a tuple")
             width: Py_ssize_t = 0
             while width == 0 or self.take(ord(",")):
-                if self.take(ord("*")):
+                if has_symbols and (symbol := self.take_symbol()) is not None:
+                    cell[width] = symbol
+                elif self.take(ord("*")):
                     cell[width] = LLONG_MIN
                     starred = True
                 elif _is_letter(self.at[0]):
-                    cell[width] = self.read_symbol()
+                    raise self.unknown_symbol()
                 else:
                     cell[width] = self.read_integer()
                 digest = digest * 1000003 + cell[width]
@@ -152,6 +161,8 @@ class Scanner:
         """Appends what the next item stands for. `depth` counts the operators around it."""
         PyErr_CheckSignals()
         first: cython.char = self.peek()
+        if self.symbols and self.read_odd_symbol(terms):
+            return 0
         if _is_letter(first):
             return self.read_named(terms, depth)
         if self.take(ord("%")):
@@ -167,6 +178,20 @@ class Scanner:
         else:
             terms.append(value)
         return 0
+
+    @cfunc
+    @exceptval(-1, check=False)
+    def read_odd_symbol(self, terms: list[Any]) -> bint:
+        """Appends the next item if it is a symbol such as `on-call`, which no rule for names would read."""
+        opening: p_const_char = self.at
+        word = self.read_word()
+        if word not in self.symbols or word.isidentifier():
+            self.at = opening
+            return False
+        if word.endswith("]") and word.partition("[")[0] in self.declarations:
+            raise MalformedError(f"{quoted(word)} is both a variable and a symbol", self.line())
+        terms.append(self.symbols[word])
+        return True
 
     @cfunc
     @exceptval(-1, check=False)
@@ -262,25 +287,40 @@ class Scanner:
         if depth > _MAX_NESTING:
             raise past_limit("the nesting of operators", limits.MAX_NESTING, self.line())
         if name == "in" or name == "notin":
-            operands = self.read_membership(depth)
-        else:
-            operands = self.read_bracketed(depth)
-            if not counts[0] <= len(operands) <= counts[1]:
-                raise wrong_operand_count(name, counts, len(operands), self.line())
+            return self.read_membership(sys.intern(name), depth)
+        operands = self.read_bracketed(depth)
+        if not counts[0] <= len(operands) <= counts[1]:
+            raise wrong_operand_count(name, counts, len(operands), self.line())
         return _new_tuple(Call, (sys.intern(name), tuple(operands)))
 
     @cfunc
-    def read_membership(self, depth: Py_ssize_t) -> list[Any]:
-        """Reads `(e,set(a,b))` as e, a, b."""
+    def read_membership(self, name: str, depth: Py_ssize_t) -> Any:
+        """Reads `(e,set(a,b))`, or pycsp3's `(e,{a,b})` and `(e,a..b)`."""
         operands: list[Any] = []
         self.at += 1
         self.read_item(operands, depth)
-        if len(operands) != 1 or not self.take(ord(",")) or not self.peek() or self.read_name() != "set":
+        is_pair: bint = len(operands) == 1 and self.take(ord(","))
+        call = None
+        if is_pair and self.take(ord("{")):
+            while not self.take(ord("}")):
+                if len(operands) > 1 and not self.take(ord(",")):
+                    raise self.expected("',' or '}'")
+                operands.append(self.read_integer())
+        elif is_pair and (_is_digit(self.peek()) or self.at[0] == ord("-")):
+            low = self.read_integer()
+            if self.take(ord(".")) and self.take(ord(".")):
+                call = range_membership(name, operands[0], low, self.read_integer())
+            else:
+                is_pair = False
+        elif is_pair and self.read_name() == "set":
+            operands += self.read_bracketed(depth)
+        else:
+            is_pair = False
+        if not is_pair:
             raise MalformedError("in and notin take an operand and then a set(...)", self.line())
-        operands += self.read_bracketed(depth)
         if not self.take(ord(")")):
             raise self.expected("')'")
-        return operands
+        return call or _new_tuple(Call, (name, tuple(operands)))
 
     @cfunc
     def read_bracketed(self, depth: Py_ssize_t) -> list[Any]:
@@ -326,13 +366,22 @@ class Scanner:
         return opening[: self.at - opening].decode("utf-8")
 
     @cfunc
-    @exceptval(-1, check=False)
-    def read_symbol(self) -> longlong:
-        name = self.read_name()
-        if name not in self.symbols:
-            cause = f"{quoted(name)} in a tuple is no integer or symbol{suggestion(name, self.symbols)}"
-            raise MalformedError(cause, self.line())
-        return self.symbols[name]
+    def read_word(self) -> str:
+        """Reads up to a space, a comma or a round bracket."""
+        opening: p_const_char = self.at
+        while cython.cast(cython.uchar, self.at[0]) > ord(" ") and self.at[0] not in b"(),":
+            self.at += 1
+        return opening[: self.at - opening].decode("utf-8")
+
+    @cfunc
+    def take_symbol(self) -> Any:
+        """The value of the symbol that comes next, or None."""
+        self.peek()
+        opening: p_const_char = self.at
+        value = self.symbols.get(self.read_word())
+        if value is None:
+            self.at = opening
+        return value
 
     @cfunc
     @exceptval(-1, check=False)
@@ -374,6 +423,12 @@ class Scanner:
     @cfunc
     def since(self, opening: p_const_char) -> str:
         return quoted(opening[: self.at - opening].decode("utf-8", "replace"))
+
+    @cfunc
+    def unknown_symbol(self) -> InputError:
+        word = self.read_word()
+        cause = f"{quoted(word)} in a tuple is no integer or symbol{suggestion(word, self.symbols)}"
+        return MalformedError(cause, self.line())
 
     @cfunc
     def expected(self, what: str) -> InputError:

@@ -10,6 +10,7 @@ from xcsp_parser.document import Document, Node
 from xcsp_parser.errors import MalformedError
 from xcsp_parser.fields import Context, Fields
 from xcsp_parser.instance import Instance
+from xcsp_parser.limits import check_total_expansion
 from xcsp_parser.literals import parse_integer, words
 from xcsp_parser.messages import quoted, suggestion
 from xcsp_parser.scanner import Scanner
@@ -31,7 +32,9 @@ class Solution(NamedTuple):
 def format_solution(instance: Instance, values: Sequence[int], cost: int | None, optimum: bool) -> str:
     """An instantiation on one line. `values` is indexed by variable number."""
     names = " ".join(declared.name + "[]" * len(declared.shape) for declared in instance.declarations)
-    symbols = instance.symbols
+    symbols = [
+        name.replace("&", "&amp;").replace("<", "&lt;").replace(">", "&gt;") for name in instance.symbols
+    ]
     written = " ".join(
         [
             "*"
@@ -101,6 +104,10 @@ def _without_comments(text: str) -> Iterator[str]:
 
 def _assignment(fields: Fields, symbols: dict[str, int]) -> dict[Variable, int]:
     list_node, values_node = fields.one_of("list"), fields.one_of("values")
+    from xcsp_parser.expansion import count_items  # a solve reads no solution, and need not import it
+
+    for node in (list_node, values_node):
+        check_total_expansion(count_items(node.text, node.line, fields.scanner.declarations), node.line)
     cells = fields.terms(list_node)
     written = _expanded_words(fields, values_node, symbols)
     fields.check_length(values_node, written, like=cells)

@@ -24,8 +24,9 @@ Source: TypeAlias = "str | os.PathLike[str] | BinaryIO"
 PIECE_SIZE = 2**16
 _RATIO_SAMPLE = 2**22
 _HIGHEST_USUAL_RATIO = 400
+_MOST_LITERAL_BITS = 4  # lc + lp, in liblzma and so in xz
 
-_PACKINGS = {b"\xfd7zXZ\0": "lzma", b"\x5d\0\0": "lzma", b"\x1f\x8b": "gzip", b"BZh": "bzip2"}
+_PACKINGS = {b"\xfd7zXZ\0": "xz", b"\x5d\0\0": "lzma", b"\x1f\x8b": "gzip", b"BZh": "bzip2"}
 _OTHER_PACKINGS = {b"PK\3\4": "zip", b"\x28\xb5\x2f\xfd": "zstd", b"7z\xbc\xaf": "7z"}
 _BYTE_ORDER_MARKS = {
     codecs.BOM_UTF32_LE: "utf-32",
@@ -118,7 +119,23 @@ def _unpacked(pieces: Iterator[bytes]) -> Iterator[bytes]:
     for magic, packing in _PACKINGS.items():
         if head.startswith(magic):
             return _archive_pieces(b"".join(chain([head], pieces)), packing)
+    if _is_lzma_header(head):
+        lc, lp = head[0] % 9, head[0] // 9 % 5
+        if lc + lp > _MOST_LITERAL_BITS:
+            cause = f"an lzma archive with lc={lc} and lp={lp} is beyond liblzma; unpack it first, with 7z"
+            raise UnsupportedError(cause)
+        return _archive_pieces(b"".join(chain([head], pieces)), "lzma")
     return chain([head], pieces)
+
+
+def _is_lzma_header(head: bytes) -> bool:
+    """It has no magic number: a byte for lc, lp and pb, the sizes of the dictionary and the content, a zero.
+
+    No text has these zeros, even in UTF-32.
+    """
+    if len(head) < 14 or head[0] >= 9 * 5 * 5 or not any(head[1:5]):
+        return False
+    return head[5:14] == b"\xff" * 8 + b"\0" or not any(head[10:14])
 
 
 def _archive_pieces(archive: bytes, packing: str) -> Iterator[bytes]:
@@ -145,10 +162,12 @@ def _archive_pieces(archive: bytes, packing: str) -> Iterator[bytes]:
 
 def _unpacker(packing: str) -> tuple[Callable[[BinaryIO], io.BufferedIOBase], type[Exception]]:
     """How to open an archive, and its error for damaged data. Plain files never pay for these imports."""
-    if packing == "lzma":
+    if packing in ("lzma", "xz"):
         import lzma
 
-        return lzma.LZMAFile, lzma.LZMAError
+        # Named, because the detection of the format refuses unusual sizes of dictionary.
+        container = lzma.FORMAT_ALONE if packing == "lzma" else lzma.FORMAT_XZ
+        return lambda packed: lzma.LZMAFile(packed, format=container), lzma.LZMAError
     if packing == "gzip":
         import gzip
         import zlib

@@ -15,6 +15,8 @@ from xcsp_parser.forms import Automaton, Form
 from xcsp_parser.instance import Objective
 
 _Variable = cython.declare(object, terms.Variable)
+_Automaton = cython.declare(object, Automaton)  # these two can be long, and hold no variable
+_Domain = cython.declare(object, terms.Domain)
 _new_tuple = cython.declare(object, tuple.__new__)
 _WORTH_REMEMBERING = cython.declare(Py_ssize_t, 32)
 
@@ -43,7 +45,7 @@ def _collect(items: tuple[Any, ...], found: dict[Any, None], visited: dict[int, 
         PyErr_CheckSignals()
         if type(item) is _Variable:
             found[item] = None
-        elif isinstance(item, tuple):
+        elif isinstance(item, tuple) and type(item) is not _Automaton and type(item) is not _Domain:
             _collect(cython.cast(tuple, item), found, visited)
     return 0
 

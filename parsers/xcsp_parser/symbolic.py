@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 
 from xcsp_parser import forms
 from xcsp_parser.errors import UnsupportedError
@@ -29,8 +29,17 @@ def check_symbolic_uses(constraints: Iterable[Constraint], objective: Objective 
                 parts += form.operands
             elif not _only_compares_symbols(form):
                 raise _misuse(f"<{constraint.tag}>", constraint.line)
-    if objective and not _terms_only_compare_symbols([*objective.terms, *objective.coefficients], ()):
+    if objective and not _objective_only_compares_symbols(objective):
         raise _misuse("the objective", objective.line)
+
+
+def _objective_only_compares_symbols(objective: Objective) -> bool:
+    if objective.measured is not None:
+        counts_values = isinstance(objective.measured, forms.NValues)
+        return _terms_only_compare_symbols(_numbers_in(objective.measured, counts_values), ())
+    if objective.kind == "nValues" and set(objective.coefficients) == {1} and _are_symbols(objective.terms):
+        return True
+    return _terms_only_compare_symbols([*objective.terms, *objective.coefficients], ())
 
 
 def _misuse(where: str, line: int) -> UnsupportedError:
@@ -45,11 +54,33 @@ def _only_compares_symbols(form: forms.Form) -> bool:
         return _terms_only_compare_symbols([form.expression], form.arguments)
     if isinstance(form, _TUPLE_FORMS) or (isinstance(form, _EQUALITY_FORMS) and all(symbolic)):
         return True
-    return _terms_only_compare_symbols(_terms_in(form), ())
+    return _terms_only_compare_symbols(_numbers_in(form), ())
 
 
-def _terms_in(form: forms.Form) -> list[Term]:
-    parts: list[object] = [form]
+def _numbers_in(form: forms.Form, may_compare: bool = True) -> list[Term]:
+    """The terms of a form, but for symbolic variables that it only compares with each other."""
+    compared: object = ()
+    others: object = ()
+    match form:
+        case forms.NValues():
+            compared, others = form.terms, form.condition
+        case forms.Count():
+            compared, others = (form.terms, form.values), form.condition
+        case forms.Cardinality():
+            compared, others = (form.terms, form.values), form.occurs
+        case forms.Element() if form.condition.operator in _EQUALITIES:
+            compared, others = (form.terms, form.condition), form.position
+        case forms.ElementMatrix() if form.condition.operator in _EQUALITIES:
+            compared, others = (form.rows, form.condition), (form.row, form.column)
+    return _terms_in(others if may_compare and _are_symbols(_terms_in(compared)) else form)
+
+
+def _are_symbols(terms: Sequence[Term]) -> bool:
+    return bool(terms) and all(map(_is_symbolic, terms))
+
+
+def _terms_in(whole: object) -> list[Term]:
+    parts = [whole]
     for part in parts:
         if isinstance(part, tuple) and not isinstance(part, Call):
             parts += part

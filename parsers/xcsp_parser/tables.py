@@ -8,7 +8,7 @@ from typing import TypeAlias
 
 from xcsp_parser.errors import MalformedError
 from xcsp_parser.forms import Automaton, Table
-from xcsp_parser.literals import domain_of, parse_integer, parse_range, split_tuples, words
+from xcsp_parser.literals import domain_of, is_empty_range, parse_integer, parse_range, split_tuples, words
 from xcsp_parser.messages import quoted
 from xcsp_parser.scanner import Scanner
 from xcsp_parser.terms import Call, Condition, Domain, Parameter, Term
@@ -114,6 +114,8 @@ class TableReader:
         return condition
 
     def _hybrid_cell(self, text: str, line: int, n_columns: int) -> Condition:
+        if text in self._scanner.symbols:
+            return Condition("eq", self._scanner.symbols[text])
         if text[:1] in _SIGNS:
             return Condition(_SIGNS[text[0]], self._hybrid_operand(text[1:].strip(), line, n_columns))
         operator = "notin" if text.startswith(_COMPLEMENT) else "in"
@@ -123,22 +125,20 @@ class TableReader:
                 operator, self._value_set(text[1:-1].split(",") if text[1:-1].strip() else [], line)
             )
         if operator == "notin" or ".." in text:
-            return Condition(operator, self._value_set([text], line))
+            return Condition(operator, self._value_set([] if is_empty_range(text) else [text], line))
         return Condition("eq", self._hybrid_operand(text, line, n_columns))
 
     def _hybrid_operand(self, text: str, line: int, n_columns: int) -> Term:
-        """A value, a column, or a column plus or minus either."""
+        """A value, a column, or the sum or difference of two such."""
         if text in self._scanner.symbols:
             return int(self._scanner.symbols[text])
-        if not text.startswith("c"):
+        if "c" not in text:
             return parse_integer(text, line)
-        first, *rest = re.split(r"([+-])", text, maxsplit=1)
-        column = _column(first, line, n_columns)
-        if not rest:
-            return column
-        sign, second = rest[0], rest[1].strip()
-        offset = _column(second, line, n_columns) if second.startswith("c") else parse_integer(second, line)
-        return Call("add" if sign == "+" else "sub", (column, offset))
+        operation = re.fullmatch(r"([-+]?[^-+]+)([-+])(.*)", text)
+        if not operation:
+            return _column_or_value(text, line, n_columns)
+        left, right = (_column_or_value(operation[side].strip(), line, n_columns) for side in (1, 3))
+        return Call("add" if operation[2] == "+" else "sub", (left, right))
 
     def _value_set(self, items: Iterable[str], line: int) -> Domain:
         symbols = self._scanner.symbols
@@ -154,7 +154,9 @@ def _check_state_names(names: Iterable[str], line: int) -> None:
             raise MalformedError(f"{quoted(name)} is not the name of a state", line)
 
 
-def _column(text: str, line: int, n_columns: int) -> Parameter:
+def _column_or_value(text: str, line: int, n_columns: int) -> Parameter | int:
+    if not text.startswith("c"):
+        return parse_integer(text, line)
     position = parse_integer(text[1:], line)
     if not 0 <= position < n_columns:
         raise MalformedError(f"{quoted(text)} is not a column of the tuple", line)

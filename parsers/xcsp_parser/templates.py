@@ -19,15 +19,17 @@ from xcsp_parser.errors import InputError, MalformedError
 from xcsp_parser.fields import Context, Fields
 from xcsp_parser.forms import Clause, Form, Intension
 from xcsp_parser.instance import Constraint
+from xcsp_parser.limits import FREE_COPY_SIZE
 from xcsp_parser.literals import parse_integer, words
 from xcsp_parser.logic import read_form
+from xcsp_parser.operators import OPERAND_COUNTS
 from xcsp_parser.structure import pattern_of
 from xcsp_parser.terms import Call, Parameter, Terms
 
 _PARAMETER = r"%([0-9]+|\.\.\.)"
-_SPACE_INSIDE_AN_ITEM = r" ?([,(]) ?| (?=[])}])|(?<=[\[{]) "
+# A space before "(" stays, unless it follows an operator or a tuple: the "(" may open the next argument.
+_SPACE_INSIDE_AN_ITEM = rf" (?=[]),}}])|(?<=[\[{{(,]) |(\b(?:{'|'.join(OPERAND_COUNTS)})|\)) (?=\()"
 _CHARACTERS_PER_ITEM = 8
-_FREE_COPY_SIZE = 64  # a form this small costs about as much as the row that asks for it
 
 _new_tuple = tuple.__new__  # twice as fast as the constructor of a named tuple
 
@@ -57,7 +59,7 @@ class _Template:
                 row = self._scanner.terms(text, line)
                 return (self._makers.get(len(row)) or self._new_maker(len(row), line))(row)
             except MalformedError:
-                if self._node.tag == "intension":
+                if self._node.tag == "intension" and not self._takes_a_set():
                     raise
                 self._is_copied = False  # a real fault will show again
         return self._written_form(self._split_arguments(text, line), line)
@@ -69,6 +71,10 @@ class _Template:
             if self._node.tag == "intension" or any(isinstance(term, Call) for term in row):
                 raise
         return self._written_form(list(map(repr, row)), line)
+
+    def _takes_a_set(self) -> bool:
+        """Whether a parameter may be the range or the set of a membership."""
+        return re.search(r"in\(.*,%[0-9]+\)", self._node.text) is not None
 
     def _check_length(self, length: int, line: int) -> None:
         if length < self.n_parameters or (length > self.n_parameters and not self.is_variadic):
@@ -95,7 +101,7 @@ class _Template:
         pattern = pattern_of(form, placeholders)
 
         def copy(row: Terms) -> Form:
-            if pattern.size > _FREE_COPY_SIZE:
+            if pattern.size > FREE_COPY_SIZE:
                 self._scanner.count_expansion(pattern.size, self._node.line)
             filled: Form = pattern.fill(row)
             if isinstance(filled, Clause):  # an argument can be a negative literal
@@ -173,18 +179,27 @@ def read_group(group: Node, document: Document, context: Context) -> Iterator[Co
 
 def read_slide(slide: Node, context: Context) -> Iterator[Constraint]:
     fields = Fields(slide, context)
-    lists = fields.every("list")
-    others = fields.remaining()
+    windows = windows_of(fields, context)
+    fields.finish()
+    tag = next(child.tag for child in slide.children if child.tag != "list")
+    name, note = slide.attributes.get("id", ""), slide.attributes.get("note", "")
+    return (Constraint(form, tag, slide.line, name, note) for form in windows)
+
+
+def windows_of(slide: Fields, context: Context) -> list[Form]:
+    lists = slide.every("list")
+    others = slide.remaining()
     if not lists or len(others) != 1:
-        raise fields.error("needs one or more <list> elements, and one constraint as its template")
+        raise slide.error("needs one or more <list> elements, and one constraint as its template")
+    if others[0].tag == "intention":  # pycsp3's spelling, for Slide(expression=...)
+        others[0].tag = "intension"
     template = _Template(others[0], context)
     if template.is_variadic or not template.n_parameters:
-        raise fields.error("needs a template with numbered parameters, and no %...", others[0])
-    rows = _slide_rows(fields, lists, template.n_parameters)
-    fields.finish()
-    name, note = slide.attributes.get("id", ""), slide.attributes.get("note", "")
-    for row in rows:
-        yield Constraint(template.form_of_terms(row, slide.line), others[0].tag, slide.line, name, note)
+        raise slide.error("needs a template with numbered parameters, and no %...", others[0])
+    return [
+        template.form_of_terms(row, slide.node.line)
+        for row in _slide_rows(slide, lists, template.n_parameters)
+    ]
 
 
 def _slide_rows(fields: Fields, nodes: list[Node], n_parameters: int) -> list[Terms]:

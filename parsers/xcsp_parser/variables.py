@@ -25,6 +25,8 @@ from xcsp_parser.scanner import Scanner
 from xcsp_parser.terms import Domain, Variable
 
 _LONGEST_NAME = 255
+# What a list or a tuple would read as something else.
+_NO_SYMBOL = r"[(),]|%([0-9]|\.\.\.)|^\{|^(\*|[-+]?[0-9]+(\.\.[-+]?[0-9]+)?)(x[0-9]+)?$"
 _UNSUPPORTED_TYPES = ("real", "set", "stochastic", "graph", "point", "interval", "region")
 
 
@@ -118,7 +120,7 @@ class VariableReader:
 
     def _parse_symbols(self, text: str, line: int) -> Domain:
         values = [
-            self.symbols.setdefault(_checked_name(word, line), len(self.symbols)) for word in words(text)
+            self.symbols.setdefault(_checked_symbol(word, line), len(self.symbols)) for word in words(text)
         ]
         return domain_of((value, value) for value in values)
 
@@ -157,6 +159,15 @@ def _checked_name(name: str, line: int) -> str:
     if len(name) > _LONGEST_NAME:
         raise past_limit("the length of a name", _LONGEST_NAME, line)
     return name
+
+
+def _checked_symbol(word: str, line: int) -> str:
+    if not word.isidentifier() and (re.search(_NO_SYMBOL, word) or not word.isprintable()):
+        cause = "a symbol is not a number or '*', and has no comma, round bracket or % parameter"
+        raise MalformedError(f"{quoted(word)} cannot be a symbol: {cause}", line)
+    if len(word) > _LONGEST_NAME:
+        raise past_limit("the length of a name", _LONGEST_NAME, line)
+    return word
 
 
 def _shape_of(node: Node) -> tuple[int, ...]:

@@ -127,6 +127,24 @@ def test_the_sweep_of_no_overlap_agrees_with_trying_all_pairs(zero_ignored):
         assert holds(forms.NoOverlap(origins, lengths, zero_ignored), []) == expected
 
 
+@pytest.mark.parametrize("n_axes", [2, 3])
+def test_cutting_many_boxes_apart_misses_no_overlap(n_axes):
+    rng = random.Random(4)
+    origins = tuple(product(range(0, 30 if n_axes == 2 else 12, 2), repeat=n_axes))
+    verdicts = []
+    for _ in range(60):
+        stray = tuple(rng.randint(-1, 12) for _ in range(n_axes))
+        extent = tuple(rng.choice((-1, 0, 1, 1, 2, 5)) for _ in range(n_axes))
+        expected = all(
+            any(o + 1 <= s or s + e <= o for o, s, e in zip(origin, stray, extent, strict=True))
+            for origin in origins
+        )
+        form = forms.NoOverlap((*origins, stray), (*[(1,) * n_axes] * len(origins), extent), False)
+        assert holds(form, []) == expected
+        verdicts.append(expected)
+    assert set(verdicts) == {False, True}
+
+
 def test_the_sweep_of_cumulative_agrees_with_trying_all_times():
     rng = random.Random(2)
     for _ in range(2000):

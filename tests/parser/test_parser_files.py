@@ -7,6 +7,7 @@ import io
 import lzma
 import sys
 from functools import partial
+from itertools import product
 
 import pytest
 from snippets import document, meaning, read
@@ -73,6 +74,22 @@ def test_cut_off_or_damaged_archive_is_refused(pack):
         read(archive[:20] + bytes(50) + archive[70:])
 
 
+def test_lzma_with_any_settings():
+    for lc, lp, pb in product(range(5), repeat=3):
+        if lc + lp <= 4:
+            settings = {"id": lzma.FILTER_LZMA1, "lc": lc, "lp": lp, "pb": pb, "dict_size": 4096}
+            archive = lzma.compress(CLEAN.encode(), lzma.FORMAT_ALONE, filters=[settings])
+            odd_dictionary = archive[:1] + (5000).to_bytes(4, "little") + archive[5:]
+            assert meaning(read(archive)) == meaning(read(odd_dictionary)) == meaning(read(CLEAN))
+
+
+def test_lzma_that_states_its_size():
+    settings = {"id": lzma.FILTER_LZMA1, "lc": 1, "lp": 1, "pb": 0}  # its first byte is a line break
+    archive = lzma.compress(CLEAN.encode(), lzma.FORMAT_ALONE, filters=[settings])
+    sized = archive[:5] + len(CLEAN.encode()).to_bytes(8, "little") + archive[13:]
+    assert meaning(read(sized)) == meaning(read(CLEAN))
+
+
 def test_dash_is_standard_input(monkeypatch):
     monkeypatch.setattr(sys, "stdin", io.TextIOWrapper(io.BytesIO(gzip.compress(CLEAN.encode()))))
     assert meaning(read_instance("-")) == meaning(read(CLEAN))
@@ -98,6 +115,7 @@ def test_markup_can_straddle_two_pieces():
     ("content", "cause"),
     [
         (b"PK\3\4....", "zip"),
+        (b"\x08\0\0\1\0" + b"\xff" * 8 + bytes(9), "lc=8 and lp=0"),
         (b" \n", "empty"),
         (declared("klingon"), "unknown encoding 'klingon'"),
         (CLEAN.encode("utf-16")[:-1], "not valid utf-16"),

@@ -9,6 +9,7 @@ LIST = "<list> x[] </list>"
 LIMIT = "<condition> (le,1) </condition>"
 CLAUSE = "<clause> %0 </clause>"
 COLOURS = '<array id="c" size="[2]" type="symbolic"> red blue </array> <var id="n"> 0 1 </var>'
+PACKING_OF_EXPRESSIONS = '<minimize type="binPacking"> <list> neg(b) </list> <sizes> 1 </sizes> </minimize>'
 
 
 def refusal(kind, text):
@@ -40,6 +41,9 @@ def refusal(kind, text):
         ("<intension> add(x[],1) </intension>", "stands in an expression"),
         ("<intension> in(b,1) </intension>", "set(...)"),
         ("<intension> eq(b,set(1)) </intension>", "set(...)"),
+        (f"<sum> {LIST} <condition> (in,5..2) </condition> </sum>", "bounds reversed"),
+        ("<intension> in(b,{1 2}) </intension>", "expected ',' or '}'"),
+        ("<clause> range(0, 3, 0) </clause>", "the step 0"),
         ("<intension/>", "found nothing"),
         ("<not> <clause> b </clause> <clause> b </clause> </not>", "takes 1 operand, not 2"),
         ("<maximum> <list/> <condition> (le,1) </condition> </maximum>", "empty <list>"),
@@ -77,6 +81,9 @@ def test_malformed_constraint(constraint, cause):
         ('<var id="a"/>', "is empty"),
         ("<var> 1 </var>", "has no id"),
         ('<var id="a b"> 1 </var>', "is not a name"),
+        ('<var id="a" type="symbolic"> red 12 </var>', "'12' cannot be a symbol"),
+        ('<var id="a" type="symbolic"> red,blue </var>', "cannot be a symbol"),
+        ('<var id="a" type="symbolic"> * </var>', "cannot be a symbol"),
         ('<var id="a" as="z"/>', "names no earlier declaration"),
         ('<var id="a"> 1 </var> <var id="b" as="a"> 2 </var>', "stray text"),
         ('<var id="a" size="[2]"> 1 </var>', "attribute 'size'"),
@@ -103,6 +110,13 @@ def test_malformed_declaration(variables, cause):
         (document("<intension> lt(c[0],c[1]) </intension>", COLOURS), "symbolic"),
         (document("<intension> eq(c[0],n) </intension>", COLOURS), "symbolic"),
         (document(f"<sum> <list> c[] </list> {LIMIT} </sum>", COLOURS), "symbolic"),
+        (document(f"<nValues> <list> c[] n </list> {LIMIT} </nValues>", COLOURS), "symbolic"),
+        (
+            document(f"<element> <list> c[] </list> <index> n </index> {LIMIT} </element>", COLOURS),
+            "symbolic",
+        ),
+        (document("", COLOURS, '<minimize type="maximumArg"> c[] </minimize>'), "symbolic"),
+        (document(objective=PACKING_OF_EXPRESSIONS), "over expressions"),
         (document("", COLOURS, "<minimize> c[0] </minimize>"), "symbolic"),
         ('<!DOCTYPE instance [<!ENTITY e "b">]>' + document("<clause> &e; </clause>"), "DOCTYPE"),
     ],

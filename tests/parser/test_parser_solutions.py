@@ -7,6 +7,7 @@ import pytest
 from snippets import document, read
 
 from xcsp_parser import MalformedError, format_solution, parse_solution, read_solution
+from xcsp_solver.checker import Checker
 
 INSTANCE = read(
     document(
@@ -75,3 +76,26 @@ def test_malformed_solution(text, cause):
     with pytest.raises(MalformedError) as caught:
         parse_solution(text, INSTANCE)
     assert cause in str(caught.value)
+
+
+@pytest.mark.parametrize(
+    "symbol", ["on-call", "a.b", "x+1", "#1", "a&b", "<5", "a[0]", "a*", "50%", "é€", "1st"]
+)
+def test_a_symbol_is_read_wherever_it_stands_and_written_back(symbol):
+    text = symbol.replace("&", "&amp;").replace("<", "&lt;")
+    instance = read(
+        document(
+            f"<intension> eq(c[0],{text}) </intension>"
+            f"<extension> <list> c[] </list> <supports> (other,*)( {text} ,{text}) </supports> </extension>"
+            f'<extension type="hybrid-1"> <list> c[] </list> <supports> ({text},*) </supports> </extension>'
+            f"<group> <instantiation> <list> %0 </list> <values> %1 </values> </instantiation>"
+            f"<args> c[1] {text} </args> </group>",
+            f'<array id="c" size="[2]" type="symbolic"> other {text} </array>',
+        )
+    )
+    assert instance.symbols == ("other", symbol)
+    assert Checker(instance).accepts([1, 1]) and len(list(Checker(instance).violations([0, 0]))) == 3
+    assert list(parse_solution(format_solution(instance, [1, 0], None, False), instance).values.values()) == [
+        1,
+        0,
+    ]

@@ -5,7 +5,6 @@ A rule evaluates all its terms before it decides anything, so that no zero divis
 
 from __future__ import annotations
 
-from bisect import bisect_left
 from collections import Counter
 from collections.abc import Callable, Iterable, Sequence
 from itertools import groupby, pairwise
@@ -14,6 +13,7 @@ from typing import Any
 
 from xcsp_parser import forms
 from xcsp_parser.terms import Condition
+from xcsp_solver.checker.boxes import are_apart
 from xcsp_solver.checker.evaluator import Evaluator, contains
 from xcsp_solver.checker.measures import (
     bin_loads,
@@ -113,7 +113,10 @@ def _lex(form: forms.Lex, given: Evaluator) -> bool:
 
 def _precedence(form: forms.Precedence, given: Evaluator) -> bool:
     listed = set(form.values)
-    by_first_occurrence = tuple(value for value in dict.fromkeys(given.values(form.terms)) if value in listed)
+    taken = dict.fromkeys(given.values(form.terms))
+    by_first_occurrence = tuple(value for value in taken if value in listed)
+    if form.closed and len(by_first_occurrence) < len(taken):
+        return False
     return by_first_occurrence == (form.values if form.covered else form.values[: len(by_first_occurrence)])
 
 
@@ -184,33 +187,14 @@ def _channel_value(form: forms.ChannelValue, given: Evaluator) -> bool:
 
 # Packing and scheduling
 
-_Box = list[tuple[int, int]]  # the start and the end in each dimension
-
 
 def _no_overlap(form: forms.NoOverlap, given: Evaluator) -> bool:
     boxes = [
-        [(origin, origin + length) for origin, length in zip(origins, lengths, strict=True)]
+        tuple(zip(origins, map(add, origins, lengths), strict=True))
         for origins, lengths in zip(given.rows(form.origins), given.rows(form.lengths), strict=True)
         if not (form.zero_ignored and 0 in lengths)
     ]
-    if not boxes:
-        return True
-    sweeps = [_sweep(boxes, axis) for axis in range(len(boxes[0]))]
-    boxes, reaches = min(sweeps, key=lambda sweep: sum(sweep[1]))
-    return all(
-        _apart(box, other) for place, box in enumerate(boxes) for other in boxes[place + 1 : reaches[place]]
-    )
-
-
-def _sweep(boxes: list[_Box], axis: int) -> tuple[list[_Box], list[int]]:
-    """The boxes in order along an axis, and for each the place from which all start after it ends."""
-    boxes = sorted(boxes, key=lambda box: box[axis])
-    starts = [box[axis][0] for box in boxes]
-    return boxes, [bisect_left(starts, box[axis][1], place) for place, box in enumerate(boxes)]
-
-
-def _apart(box: _Box, other: _Box) -> bool:
-    return any(a[1] <= b[0] or b[1] <= a[0] for a, b in zip(box, other, strict=True))
+    return are_apart(boxes)
 
 
 def _cumulative(form: forms.Cumulative, given: Evaluator) -> bool:
