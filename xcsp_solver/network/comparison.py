@@ -9,6 +9,7 @@ from xcsp_solver.network.intension import Poster
 from xcsp_solver.network.linear import post_relation
 from xcsp_solver.network.meanings import lex_pairs, meaning
 from xcsp_solver.network.nodes import Leaf, Node, make
+from xcsp_solver.network.ranges import ranges_of
 from xcsp_solver.network.tables import post_lookup
 from xcsp_solver.propagators.all_different_bounds import AllDifferentBounds
 from xcsp_solver.propagators.all_different_matching import AllDifferentMatching
@@ -105,6 +106,8 @@ def post_precedence(poster: Poster, form: forms.Precedence) -> None:
     """
     builder = poster.builder
     xs = poster.variables(form.terms)
+    for x in xs if form.closed else ():
+        builder.restrict(x, ranges_of(form.values))
     if len(set(form.values)) < len(form.values) or any(
         high - low > WIDEST_RANKING for low, high in map(builder.bounds, xs)
     ):

@@ -158,6 +158,7 @@ def _lex(poster: Poster, form: forms.Lex) -> Node:
 def _precedence(poster: Poster, form: forms.Precedence) -> Node:
     nodes = poster.nodes(form.terms)
     parts = [any_of([make("eq", node, value) for node in nodes]) for value in form.values if form.covered]
+    parts += [among(node, form.values) for node in nodes if form.closed]
     for earlier, later in pairwise(form.values):
         seen: Node = 0
         for node in nodes:
