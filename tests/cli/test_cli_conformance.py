@@ -17,6 +17,7 @@ import xcsp_solver
 
 CONFORMANCE = ROOT / "tests" / "conformance"
 STATUSES = {"SAT": "SATISFIABLE", "UNSAT": "UNSATISFIABLE", "OPTIMUM": "OPTIMUM FOUND", "ERROR": "UNKNOWN"}
+FAULTS_OF_READING = ("circuit-", "objective-", "packed-", "slide-", "symbolic-")
 FORK_SERVER = """
 import json, os, sys
 import xcsp_solver.cli.solve
@@ -36,7 +37,8 @@ def answers(*folders):
     for folder in folders:
         with open(CONFORMANCE / folder / "answers.csv", newline="") as file:
             for row in csv.DictReader(file):
-                yield pytest.param(CONFORMANCE / folder / row["instance"], row, id=row["instance"])
+                if folder != "faults" or row["instance"].startswith(FAULTS_OF_READING):
+                    yield pytest.param(CONFORMANCE / folder / row["instance"], row, id=row["instance"])
 
 
 @pytest.fixture(scope="module")
@@ -54,7 +56,7 @@ def solve(tmp_path_factory):
         yield solve
 
 
-@pytest.mark.parametrize(("path", "answer"), list(answers("forms", "edges")))
+@pytest.mark.parametrize(("path", "answer"), list(answers("forms", "edges", "faults")))
 def test_the_answer_is_the_known_one(solve, tmp_path, path, answer):
     output = solve(path, *(["--count"] if answer["solutions"] else []))
     assert (output.code, output.status, output.complaint) == (0, STATUSES[answer["status"]], "")

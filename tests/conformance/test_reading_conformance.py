@@ -12,6 +12,7 @@ from xcsp_solver.checker import Checker
 
 HERE = Path(__file__).parent
 TOO_WIDE_TO_ENUMERATE = {"huge-domains.xml"}
+FAULTS_OF_READING = ("circuit-", "objective-", "packed-", "slide-", "symbolic-")
 
 
 def cases(*folders):
@@ -20,6 +21,7 @@ def cases(*folders):
         for folder in folders
         for row in csv.DictReader((HERE / folder / "answers.csv").read_text(encoding="utf-8").splitlines())
         if row["instance"] not in TOO_WIDE_TO_ENUMERATE
+        and (folder != "faults" or row["instance"].startswith(FAULTS_OF_READING))
     ]
 
 
@@ -35,7 +37,7 @@ def assignments(instance):
     return product(*choices)
 
 
-@pytest.mark.parametrize(("path", "answer"), cases("forms", "edges"))
+@pytest.mark.parametrize(("path", "answer"), cases("forms", "edges", "faults"))
 def test_brute_force_gives_the_known_answer(path, answer):
     instance = read_instance(path)
     checker = Checker(instance)

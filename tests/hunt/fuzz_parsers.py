@@ -25,6 +25,7 @@ LEAF = re.compile(r"<(\w+)[^<>]*>[^<]*</\1>")
 AWKWARD_TOKENS = [
     *"()[]{},*%-+.x 0\n≠≤≥∁é²٣\u00a0",
     "", "..", "[]", "()", "%0", "%1", "%9", "%...", "-1", "x0", "x3", "c0", "c9", "1.5", "0..1", "{1,2}",
+    "range(0, 3)", "[0, 2]", "None", "le 1", "3..2", "a-b",
     "set(", "set()", "in", "not(", "add(", "div(1,0)", "pow(9,99999)", "lt", "others", "infinity",
     "2147483648", "4611686018427387904", "9223372036854775808", "9" * 5000, "&#10;", "&lt;", "<!-- -->",
 ]  # fmt: skip
@@ -38,7 +39,9 @@ META_TAGS = ["not", "and", "or", "ifThen", "block", "group"]
 class Fuzzer:
     def __init__(self, seed: int) -> None:
         self.random = random.Random(seed)
-        paths = sorted([*CONFORMANCE.glob("forms/*.xml"), *CONFORMANCE.glob("edges/*.xml")])
+        paths = sorted(
+            path for name in ("forms", "edges", "faults") for path in CONFORMANCE.glob(f"{name}/*.xml")
+        )
         self.samples = [path.read_text(encoding="utf-8") for path in paths]
         self.leaves = [leaf[0] for sample in self.samples for leaf in LEAF.finditer(sample)]
         self.outcomes: Counter[str] = Counter()
