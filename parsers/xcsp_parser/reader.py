@@ -8,13 +8,14 @@ from contextlib import contextmanager
 from functools import partial
 from itertools import islice
 
+from xcsp_parser.constraints import read_coefficients
 from xcsp_parser.document import Document, Node
 from xcsp_parser.elements import check_attributes, choice, streamed_children, tag_of, unexpected_element
 from xcsp_parser.errors import InputError, MalformedError, UnsupportedError
-from xcsp_parser.fields import Context
-from xcsp_parser.instance import Constraint, Instance
+from xcsp_parser.fields import Context, Fields
+from xcsp_parser.instance import Constraint, Instance, Objective
 from xcsp_parser.logic import CONSTRAINT_TAGS, read_form
-from xcsp_parser.objectives import read_objectives
+from xcsp_parser.messages import quoted
 from xcsp_parser.scanner import Scanner
 from xcsp_parser.source import PIECE_SIZE, Source, open_text
 from xcsp_parser.structure import variables_of_all
@@ -24,6 +25,16 @@ from xcsp_parser.terms import Variable
 from xcsp_parser.variables import VariableReader
 
 _SECTIONS = ("variables", "constraints", "objectives", "annotations")
+_OBJECTIVE_TYPES = ("expression", "sum", "product", "minimum", "maximum", "nValues")
+_GLOBAL_OBJECTIVE_TYPES = (
+    "minimumArg",
+    "maximumArg",
+    "element",
+    "cumulative",
+    "binPacking",
+    "knapsack",
+    "flow",
+)
 _OTHER_FRAMEWORKS = (
     "WCSP", "FCSP", "QCSP", "QCSP+", "QCOP", "QCOP+", "SCSP", "SCOP", "QSTR", "TCSP", "NCSP", "NCOP",
     "DisCSP", "DisWCSP",
@@ -98,7 +109,7 @@ def _read_document(pieces: Iterator[str], poll: Callable[[], None] | None) -> In
         elif section.tag == "constraints":
             constraints = tuple(_read_constraints(section, document, context))
         elif section.tag == "objectives":
-            objective, of_objective = read_objectives(document.complete(section), context)
+            objective, of_objective = _read_objective(document.complete(section), context)
         else:
             decision = _read_decision(document.complete(section), declared)
     document.finish()
@@ -174,6 +185,47 @@ def _read_constraints(section: Node, document: Document, context: Context) -> It
             open_blocks.append(streamed_children(document, node))
         else:
             raise unexpected_element(node, "as a constraint", [*CONSTRAINT_TAGS, "group", "slide", "block"])
+
+
+def _read_objective(section: Node, context: Context) -> tuple[Objective | None, tuple[Constraint, ...]]:
+    """The objective, and any constraint that comes with it."""
+    for node in section.children:
+        if node.tag not in ("minimize", "maximize"):
+            raise unexpected_element(node, "in <objectives>", ["minimize", "maximize"])
+    if len(section.children) > 1:
+        raise UnsupportedError("more than one objective is not supported", section.children[1].line)
+    container = Fields(section, context)
+    container.attribute(section, "combination")  # it means nothing for one objective
+    nodes = container.remaining()
+    container.finish()
+    if not nodes:
+        return None, ()
+    node, fields = nodes[0], Fields(nodes[0], context)
+    if node.attributes.get("type", "").strip() == "lex":
+        raise UnsupportedError("an objective of type 'lex' is not supported", node.line)
+    kind = fields.choice(node, "type", _OBJECTIVE_TYPES + _GLOBAL_OBJECTIVE_TYPES)
+    if kind in _GLOBAL_OBJECTIVE_TYPES or (kind == "nValues" and fields.optional("except")):
+        from xcsp_parser.global_objectives import read_global_objective  # few files need it
+
+        return read_global_objective(node, kind, context)
+    return _objective_of(fields, kind), ()
+
+
+def _objective_of(fields: Fields, kind: str) -> Objective:
+    node = fields.node
+    if kind == "expression":
+        if node.children:
+            raise fields.error(f"needs a type to have {tag_of(node.children[0])}")
+        objective = Objective(node.tag == "minimize", "sum", (fields.term(fields.main()),), (1,), node.line)
+    else:
+        terms = fields.terms(fields.main())
+        if not terms:
+            raise fields.error(f"of type {quoted(kind)} has an empty list")
+        objective = Objective(
+            node.tag == "minimize", kind, terms, read_coefficients(fields, terms), node.line
+        )
+    fields.finish()
+    return objective
 
 
 def _read_decision(section: Node, declared: VariableReader) -> tuple[Variable, ...]:

@@ -13,8 +13,7 @@ from xcsp_parser.messages import quoted, shortened
 from xcsp_parser.terms import Variable
 from xcsp_solver.checker.arithmetic import product
 from xcsp_solver.checker.evaluator import Evaluator, contains
-from xcsp_solver.checker.measures import measure
-from xcsp_solver.checker.rules import RULES
+from xcsp_solver.checker.rules import RULES, measure
 
 _MOST_VALUES_SHOWN = 30
 _LONGEST_NOTE_SHOWN = 200
@@ -49,8 +48,10 @@ class Checker:
     `values` always has one integer for each variable, by number.
     """
 
-    def __init__(self, instance: Instance) -> None:
+    def __init__(self, instance: Instance, name_of: Callable[[Constraint], object] | None = None) -> None:
+        """`name_of` names a constraint in a violation. By default that is by its line and its labels."""
         self._instance = instance
+        self._name_of = name_of or _place_in_file
         self._indexes: dict[int, Any] = {}
 
     def accepts(self, values: Sequence[int]) -> bool:
@@ -119,14 +120,12 @@ class Checker:
             yield Violation(None, f"the cost is given as {claimed}, but the objective is {actual}")
 
     def _describe(self, constraint: Constraint, values: Sequence[int]) -> str:
-        name = f" {quoted(constraint.id)}" if constraint.id else ""
-        note = f" ({shortened(constraint.note, _LONGEST_NOTE_SHOWN)})" if constraint.note else ""
         variables = variables_of(constraint.form)
         shown = [self._assigned(variable, values) for variable in variables[:_MOST_VALUES_SHOWN]]
         if len(variables) > len(shown):
             shown.append(f"and {len(variables) - len(shown)} more")
         cause = f" by {', '.join(shown)}" if shown else ""
-        return f"line {constraint.line}: <{constraint.tag}>{name}{note} is violated{cause}"
+        return f"{self._name_of(constraint)} is violated{cause}"
 
     def _assigned(self, variable: Variable, values: Sequence[int]) -> str:
         value = values[variable.number]
@@ -134,6 +133,12 @@ class Checker:
         return (
             f"{variable.name}={symbols[value] if variable.symbolic and 0 <= value < len(symbols) else value}"
         )
+
+
+def _place_in_file(constraint: Constraint) -> str:
+    name = f" {quoted(constraint.id)}" if constraint.id else ""
+    note = f" ({shortened(constraint.note, _LONGEST_NOTE_SHOWN)})" if constraint.note else ""
+    return f"line {constraint.line}: <{constraint.tag}>{name}{note}"
 
 
 def _cost(objective: Objective, given: Evaluator) -> int | None:

@@ -5,24 +5,15 @@ A rule evaluates all its terms before it decides anything, so that no zero divis
 
 from __future__ import annotations
 
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Callable, Iterable, Sequence
-from itertools import groupby, pairwise
+from itertools import accumulate, groupby, pairwise
 from operator import add, ge, gt, le, lt, mul
 from typing import Any
 
 from xcsp_parser import forms
 from xcsp_parser.terms import Condition
-from xcsp_solver.checker.boxes import are_apart
 from xcsp_solver.checker.evaluator import Evaluator, contains
-from xcsp_solver.checker.measures import (
-    bin_loads,
-    chosen_cell,
-    extreme_places,
-    n_values,
-    ranked,
-    resource_loads,
-)
 from xcsp_solver.checker.table_search import TableSearch
 
 _ORDERS: dict[str, Callable[[Any, Any], bool]] = {"lt": lt, "le": le, "ge": ge, "gt": gt}
@@ -133,7 +124,7 @@ def _count(form: forms.Count, given: Evaluator) -> bool:
 
 
 def _n_values(form: forms.NValues, given: Evaluator) -> bool:
-    return given.passes(n_values(form, given), form.condition)
+    return given.passes(_n_distinct(form, given), form.condition)
 
 
 def _cardinality(form: forms.Cardinality, given: Evaluator) -> bool:
@@ -147,12 +138,12 @@ def _cardinality(form: forms.Cardinality, given: Evaluator) -> bool:
 
 
 def _extremum(form: forms.Extremum, given: Evaluator) -> bool:
-    extreme, places = extreme_places(form, given)
+    extreme, places = _extreme_places(form, given)
     value_passes = form.condition is None or given.passes(extreme, form.condition)
     if form.position is None:
         return value_passes
     position = given.settled(form.position)
-    return value_passes and any(given.passes(place, position) for place in ranked(places, form.rank))
+    return value_passes and any(given.passes(place, position) for place in _ranked(places, form.rank))
 
 
 def _element(form: forms.Element, given: Evaluator) -> bool:
@@ -164,11 +155,11 @@ def _element(form: forms.Element, given: Evaluator) -> bool:
     if form.rank == "any":
         return 0 <= chosen < len(values) and given.passes(values[chosen], condition)
     places = [place for place, value in enumerate(values) if given.passes(value, condition)]
-    return chosen in ranked(places, form.rank)
+    return chosen in _ranked(places, form.rank)
 
 
 def _element_matrix(form: forms.ElementMatrix, given: Evaluator) -> bool:
-    cell = chosen_cell(form, given)
+    cell = _chosen_cell(form, given)
     condition = given.settled(form.condition)
     return cell is not None and given.passes(cell, condition)
 
@@ -189,6 +180,8 @@ def _channel_value(form: forms.ChannelValue, given: Evaluator) -> bool:
 
 
 def _no_overlap(form: forms.NoOverlap, given: Evaluator) -> bool:
+    from xcsp_solver.checker.boxes import are_apart  # most instances need not import it
+
     boxes = [
         tuple(zip(origins, map(add, origins, lengths), strict=True))
         for origins, lengths in zip(given.rows(form.origins), given.rows(form.lengths), strict=True)
@@ -198,7 +191,7 @@ def _no_overlap(form: forms.NoOverlap, given: Evaluator) -> bool:
 
 
 def _cumulative(form: forms.Cumulative, given: Evaluator) -> bool:
-    loads = resource_loads(form, given)
+    loads = _resource_loads(form, given)
     condition = given.settled(form.condition)
     ends = map(add, given.values(form.origins), given.values(form.lengths))
     if form.ends is not None and given.values(form.ends) != list(ends):
@@ -209,12 +202,12 @@ def _cumulative(form: forms.Cumulative, given: Evaluator) -> bool:
 def _bin_packing(form: forms.BinPacking, given: Evaluator) -> bool:
     condition = given.settled(form.condition)
     return all(
-        given.passes(load, condition) for load in bin_loads(given.values(form.terms), form.sizes).values()
+        given.passes(load, condition) for load in _totals(given.values(form.terms), form.sizes).values()
     )
 
 
 def _bin_loads(form: forms.BinLoads, given: Evaluator) -> bool:
-    loads = bin_loads(given.values(form.terms), form.sizes)
+    loads = _totals(given.values(form.terms), form.sizes)
     passed = [
         given.passes(loads.pop(place, 0), test) for place, test in enumerate(form.conditions, form.start)
     ]
@@ -283,6 +276,65 @@ def _distinct(items: Sequence[object], excepted: Sequence[object]) -> bool:
 
 def _dot(coefficients: Iterable[int], values: Iterable[int]) -> int:
     return sum(map(mul, coefficients, values))
+
+
+# The values that a condition tests, and that an objective can be
+
+
+def measure(form: forms.Measured, given: Evaluator) -> int | None:
+    """The value of an objective. None if it points outside its matrix."""
+    if isinstance(form, forms.NValues):
+        return _n_distinct(form, given)
+    if isinstance(form, forms.Extremum):
+        return _ranked(_extreme_places(form, given)[1], form.rank)[0]
+    if isinstance(form, forms.ElementMatrix):
+        return _chosen_cell(form, given)
+    if isinstance(form, forms.Cumulative):
+        return max(_resource_loads(form, given))
+    return max(_totals(given.values(form.terms), form.sizes).values())
+
+
+def _n_distinct(form: forms.NValues, given: Evaluator) -> int:
+    return len(set(given.values(form.terms)).difference(form.excepted))
+
+
+def _extreme_places(form: forms.Extremum, given: Evaluator) -> tuple[int, list[int]]:
+    """The extreme value, and where it occurs."""
+    values = given.values(form.terms)
+    extreme = max(values) if form.largest else min(values)
+    return extreme, [place for place, value in enumerate(values, form.start) if value == extreme]
+
+
+def _ranked(places: list[int], rank: str) -> list[int]:
+    return {"any": places, "first": places[:1], "last": places[-1:]}[rank]
+
+
+def _chosen_cell(form: forms.ElementMatrix, given: Evaluator) -> int | None:
+    rows = given.rows(form.rows)
+    row = given.value(form.row) - form.row_start
+    column = given.value(form.column) - form.column_start
+    return rows[row][column] if 0 <= row < len(rows) and 0 <= column < len(rows[row]) else None
+
+
+def _resource_loads(form: forms.Cumulative, given: Evaluator) -> set[int]:
+    """The loads that occur at some time."""
+    changes: dict[int, int] = defaultdict(int)
+    tasks = zip(
+        given.values(form.origins), given.values(form.lengths), given.values(form.heights), strict=True
+    )
+    for origin, length, height in tasks:
+        if length > 0:
+            changes[origin] += height
+            changes[origin + length] -= height
+    return {0, *accumulate(changes[time] for time in sorted(changes))}
+
+
+def _totals(bins: Sequence[int], sizes: Sequence[int]) -> dict[int, int]:
+    """The load of each bin that holds an item."""
+    loads: dict[int, int] = defaultdict(int)
+    for place, size in zip(bins, sizes, strict=True):
+        loads[place] += size
+    return loads
 
 
 RULES: dict[type, Callable[[Any, Evaluator], bool]] = {
