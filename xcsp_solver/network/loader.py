@@ -9,7 +9,6 @@ from xcsp_parser.errors import UnsupportedError
 from xcsp_parser.instance import Constraint, Instance
 from xcsp_parser.terms import Call, Parameter, Variable
 from xcsp_solver.engine.notation import FALSE, Var
-from xcsp_solver.measured_objective import with_plain_objective
 from xcsp_solver.network import comparison, connection, counting, languages, scheduling
 from xcsp_solver.network.builder import Builder, InfeasibleError
 from xcsp_solver.network.intension import Poster
@@ -55,7 +54,11 @@ def build_network(
     builder = Builder(instance, as_written)
     builder.engine.poll = poll
     poster = Poster(builder)
-    plain = with_plain_objective(instance)
+    plain = instance
+    if instance.objective and instance.objective.measured:
+        from xcsp_solver.measured_objective import with_plain_objective  # few instances need it
+
+        plain = with_plain_objective(instance)
     try:
         _declare(poster, plain)
         _post_constraints(poster, plain, poll)
