@@ -24,7 +24,7 @@ _Given = TypeVar("_Given")
 
 
 def load(source: Source) -> Instance:
-    """Reads a path or a binary stream, plain or compressed. Raises MalformedError or UnsupportedError."""
+    """Reads a path, a binary stream or XML text. Raises MalformedError or UnsupportedError."""
     return read_instance(_readable(source))
 
 
@@ -43,6 +43,10 @@ def solve(
     if session.options.why_unsat and session.status == "UNSATISFIABLE":
         finder = CoreFinder(session)
         finder.shrink()
+    return result_of(session, finder)
+
+
+def result_of(session: Session, finder: CoreFinder | None) -> Result:
     values = session.values
     return Result(
         status=session.status,
@@ -74,8 +78,11 @@ def check(instance: Instance | Source, solution: Mapping[str, Any] | Source) -> 
     """Judges values by name, or a file with an instantiation or a solver's output."""
     if not isinstance(instance, Instance):
         instance = load(instance)
-    given = read_assignment(_readable(solution, Mapping), instance)
-    checker = Checker(instance)
+    return verdict_of(Checker(instance), instance, _readable(solution, Mapping))
+
+
+def verdict_of(checker: Checker, instance: Instance, solution: Mapping[str, Any] | Source) -> Verdict:
+    given = read_assignment(solution, instance)
     violations = tuple(map(str, checker.solution_violations(given)))
     values = [given.values.get(variable, 0) for variable in instance.variables]
     return Verdict(violations=violations, objective=None if violations else checker.objective(values))
@@ -117,8 +124,18 @@ def _listed(instance: Instance | Source, options: Options) -> Generator[Solution
         raise LimitError(session.stop_reason)
 
 
-def _readable(source: _Given, *other_types: type) -> _Given:
+def _readable(source: _Given, *other_types: type) -> _Given | io.BytesIO:
+    if isinstance(source, str) and _is_text(source):
+        # The mark overrules any encoding that the text declares.
+        return io.BytesIO(source.removeprefix("\ufeff").encode("utf-8-sig", "replace"))
     is_stream = hasattr(source, "read") and not isinstance(source, io.TextIOBase)
     if is_stream or isinstance(source, (str, os.PathLike, *other_types)):
         return source
-    raise TypeError(f"expected a path or a binary stream, not {type(source).__name__}")
+    raise TypeError(f"expected XML text, a path or a binary stream, not {type(source).__name__}")
+
+
+def _is_text(source: str) -> bool:
+    """XML, or a solver's output with some in it, unless a file has this name."""
+    return (source.lstrip().startswith("<") or "</" in source or "/>" in source) and not os.path.exists(
+        source
+    )

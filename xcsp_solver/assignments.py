@@ -10,6 +10,7 @@ from xcsp_parser import Instance, MalformedError, Solution, UnsupportedError, re
 from xcsp_parser.messages import quoted, shortened, suggestion
 from xcsp_parser.source import Source
 from xcsp_parser.terms import Variable
+from xcsp_solver.options import plain
 
 
 def by_name(instance: Instance, values: Sequence[int]) -> dict[str, Any]:
@@ -48,7 +49,7 @@ def read_assignment(given: Source | Mapping[str, Any], instance: Instance) -> So
 
 def cells_of(named: Mapping[str, Any]) -> Iterator[tuple[str, Any]]:
     """`{"x": [None, 5]}` gives `("x[1]", 5)`."""
-    for name, item in named.items():
+    for name, item in zip(named, map(plain, named.values()), strict=True):
         if isinstance(item, Iterable) and not isinstance(item, str):
             yield from cells_of({f"{name}[{index}]": part for index, part in enumerate(item)})
         elif item is not None:

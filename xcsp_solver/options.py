@@ -62,6 +62,8 @@ class Options:
     why_unsat: bool = False
 
     def __post_init__(self) -> None:
+        for name, value in vars(self).items():
+            object.__setattr__(self, name, plain(value))
         _check_values(self)
         _check_combination(_setting(self, "search"), _setting(self, "nogoods"), self.restarts, self.shorten)
         if self.preset and self.cores > 1:
@@ -109,6 +111,11 @@ def _resolved(options: Options) -> Options:
 def _setting(options: Options, name: str) -> Any:
     given = getattr(options, name)
     return (_PAPER if options.preset else _DEFAULTS).get(name) if given is None else given
+
+
+def plain(value: Any) -> Any:
+    """A NumPy scalar as Python's own type, and anything else as it is."""
+    return value.item() if getattr(value, "shape", None) == () else value
 
 
 def flag_of(name: str) -> str:

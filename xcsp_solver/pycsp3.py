@@ -1,175 +1,103 @@
 """`from xcsp_solver.pycsp3 import solve` replaces pycsp3's own `solve`, and needs no Java.
 
-The solver runs in a process of its own, as ACE does. Here, pycsp3 has replaced the `in` and `*` of
-built-in types with Python callbacks, which are slow and lose a Ctrl-C.
+The import also takes over `python model.py -solve`, and holds whichever of the two imports comes first.
 """
 
 from __future__ import annotations
 
+import atexit
 import os
-import signal
-import subprocess
-import tempfile
-from collections.abc import Mapping
-from contextlib import suppress
+import sys
+import warnings
+from collections.abc import Callable
 from dataclasses import replace
-from typing import Any, Literal, Unpack
-from xml.sax.saxutils import escape
+from typing import Any, Literal, Unpack, cast
 
 import pycsp3
-from lxml import etree
-from pycsp3.classes.entities import VarEntities
-from pycsp3.classes.main.variables import Variable, VariableInteger
+
+import xcsp_solver.handoff  # noqa: F401 (it checks pycsp3's version, before any private name is imported)
+
+# isort: split
+from pycsp3.compiler import Compilation
 from pycsp3.dashboard import options as pycsp3_options
-from pycsp3.solvers.solver import Instantiation
-from pycsp3.tools.utilities import flatten
+from pycsp3.tools.utilities import Error
 
-from xcsp_solver.assignments import cells_of
-from xcsp_solver.errors import InternalError, MalformedError, OptionError, UnsupportedError, XcspError
-from xcsp_solver.options import Keywords, Options, flag_of, overridden
-from xcsp_solver.subprocesses import python_environment, python_module
+from xcsp_solver.errors import XcspError
+from xcsp_solver.handoff.answer import Answer, is_solution, record
+from xcsp_solver.handoff.arguments import settings_of
+from xcsp_solver.handoff.compilation import compile_model, packed
+from xcsp_solver.handoff.origins import start_noting
+from xcsp_solver.handoff.process import run_solver
+from xcsp_solver.options import Keywords, overridden
+from xcsp_solver.result import Result, Solution
 
-__all__ = ["solve"]
-
-_STATUSES = {"SATISFIABLE": pycsp3.SAT, "UNSATISFIABLE": pycsp3.UNSAT, "OPTIMUM FOUND": pycsp3.OPTIMUM}
+__all__ = ["last_result", "solve"]
 
 
 def solve(
     *,
+    solver: object = None,
+    options: str = "",
     sols: int | Literal["all"] | None = None,
     verbose: int = -1,
     filename: str | os.PathLike[str] | None = None,
     extraction: bool = False,
+    on_solution: Callable[[Solution], object] | None = None,
     **keywords: Unpack[Keywords],
 ) -> Any:
     """Solves the current model, and returns SAT, UNSAT, OPTIMUM, CORE or UNKNOWN.
 
-    `sols` is a number or ALL. From `verbose=0` the solver's output is shown. `filename` keeps the XCSP3
-    file. `extraction` asks for an unsatisfiable core. The keywords are those of `xcsp_solver.Options`.
+    `solver` and `options` take ACE's common options. `sols` is a number or ALL. From `verbose=0` the
+    solver's output is shown. `filename` keeps the XCSP3 file. `extraction` asks for an unsatisfiable core.
+    `on_solution` gets each solution as it is found. The keywords are those of `xcsp_solver.Options`.
     """
-    options = overridden(None, keywords)
-    options = replace(
-        options,
-        solutions=options.solutions if sols is None else sols,
-        why_unsat=bool(extraction) or options.why_unsat,
-    )
-    if not VarEntities.items:
-        raise MalformedError("the model declares no variables; does it need -variant or -data?")
-    with tempfile.TemporaryDirectory(prefix="xcsp-solver-") as folder:
-        wanted = filename or pycsp3_options.output or os.path.join(folder, "model.xml")
-        path, _ = pycsp3.compile(os.fspath(wanted), verbose=verbose)
-        output = _run([os.path.abspath(path), *_arguments(options, folder)], echo=verbose >= 0)
-    pycsp3._solver = answer = _Answer(output)  # where status(), bound() and the others look
+    settings = settings_of(solver, options, sols, extraction, keywords)
+    echoes = max(verbose, settings.pop("verbose", -1)) >= 0
+    asked = overridden(None, cast("Keywords", settings))
+    lists = asked.solutions not in (None, 1)
+    follows_objective = on_solution and pycsp3.objective() is not None and asked.solutions is None
+
+    def on_line(line: str) -> None:
+        if echoes and not line.startswith("j "):
+            print(line, end="", flush=True)
+        if on_solution and is_solution(line):
+            on_solution(record([line], optimal=False)[1])
+
+    text, remarks = compile_model(filename, is_final=False)
+    if remarks:
+        print(remarks)
+    model = packed(text, replace(asked, solutions="all") if follows_objective else asked, [])
+    pycsp3._solver = answer = Answer(run_solver(model, on_line), keeps_history=lists)
+    result = answer.result
+    if result.stopped_by and result.core is None and (lists or asked.count):
+        cause = f"stopped by {result.stopped_by} after {result.n_solutions} solutions, so there may be more"
+        warnings.warn(f"{cause}; last_result().stopped_by tells a program so", RuntimeWarning, stacklevel=2)
     return answer.status
 
 
-def _arguments(options: Options, folder: str) -> list[str]:
-    arguments = []
-    for name, value in vars(options).items():
-        if isinstance(value, Mapping):
-            value = _saved(value, os.path.join(folder, f"{name}.xml"))
-        if value is True:
-            arguments.append(flag_of(name))
-        elif value is not None and value is not False:
-            arguments.append(f"{flag_of(name)}={value}")
-    return arguments
+def last_result() -> Result | None:
+    """All that the last `solve` found out: also the bound, the reason for a stop, and the statistics."""
+    return pycsp3._solver.result if isinstance(pycsp3._solver, Answer) else None
 
 
-def _saved(named: Mapping[str, Any], path: str) -> str:
-    cells = dict(cells_of(named))
-    names, values = (escape(" ".join(map(str, words))) for words in (cells, cells.values()))
-    with open(path, "w", encoding="utf-8") as file:
-        file.write(f"<instantiation> <list> {names} </list> <values> {values} </values> </instantiation>")
-    return path
+def _solve_at_exit() -> None:
+    """Does what `-solve` asks. It runs just before pycsp3's own hook, which then finds nothing to do."""
+    if not getattr(pycsp3_options, "solve", False) or Compilation.done or Error.errorOccurrence:
+        return
+    Compilation.done = True
+    if hasattr(sys, "last_value"):  # an exception has cut the model short
+        return
+    try:
+        status = solve(solver=pycsp3_options.solver, verbose=0, filename="")
+    except (XcspError, OSError) as error:
+        print(f"xcsp-solver: {error}", file=sys.stderr, flush=True)
+        sys.stdout.flush()
+        os._exit(1)  # an exit hook has no other way to set the code
+    print("\nResult: ", status)
+    if pycsp3.solution():
+        print(pycsp3.solution())
 
 
-def _run(arguments: list[str], echo: bool) -> list[str]:
-    """The solver's output lines. As with ACE, Ctrl-C ends the search and keeps what it has found."""
-    output: list[str] = []
-    with subprocess.Popen(
-        [*python_module("xcsp_solver"), "solve", *arguments],
-        stdin=subprocess.DEVNULL,
-        stdout=subprocess.PIPE,
-        stderr=subprocess.PIPE,
-        env=python_environment(),
-        encoding="utf-8",
-        errors="replace",
-    ) as process:
-        assert process.stdout is not None and process.stderr is not None
-        try:
-            with suppress(KeyboardInterrupt):
-                for line in process.stdout:
-                    output.append(line)
-                    if echo:
-                        print(line, end="", flush=True)
-                process.wait()
-            if interrupted := process.poll() is None:
-                process.send_signal(signal.SIGINT)
-            output += process.stdout
-            complaint = process.stderr.read()
-            process.wait()
-        finally:
-            process.kill()
-    if process.returncode != 0 and not (interrupted and process.returncode == -signal.SIGINT):
-        raise _error(process.returncode, output, complaint.strip().removeprefix("xcsp-solver: "))
-    return output
-
-
-def _error(code: int, output: list[str], complaint: str) -> XcspError:
-    if code < 0:
-        return InternalError(f"the solver was killed by signal {-code}")
-    if code == 2:
-        return OptionError(complaint)
-    if complaint.startswith("internal error"):
-        return InternalError(complaint.removeprefix("internal error: "))
-    return UnsupportedError(complaint) if "s UNSUPPORTED\n" in output else MalformedError(complaint)
-
-
-class _Answer:
-    """Has the fields that pycsp3 reads from its last solver, and gives the variables their values."""
-
-    name = "xcsp-solver"
-
-    def __init__(self, output: list[str]) -> None:
-        def after(prefix: str) -> list[str]:
-            return [line.removeprefix(prefix).strip() for line in output if line.startswith(prefix)]
-
-        self.status = _STATUSES.get("".join(after("s ")), pycsp3.UNKNOWN)
-        self.last_solution = self.bound = self.n_solutions = self.core = None
-        if after("c these constraints cannot hold together"):
-            culprits = after("c   ")
-            self.status, self.core = pycsp3.CORE, f"c CORE (#{len(culprits)}) : {'; '.join(culprits)}"
-        if solutions := [line for line in after("v ") if line.endswith("</instantiation>")]:
-            self.last_solution = _record(solutions, self.status is pycsp3.OPTIMUM)
-            cost = self.last_solution.root.get("cost")
-            self.bound = None if cost is None else int(cost)
-            self.n_solutions = int("".join(after("d FOUND SOLUTIONS ")) or len(solutions))
-
-
-def _record(solutions: list[str], optimal: bool) -> Any:
-    """Gives each variable its `value` and its history `values`, and returns the last solution."""
-    parser = etree.XMLParser(remove_blank_text=True, huge_tree=True)
-    root = etree.fromstring(solutions[-1], parser)
-    variables: list[Any] = []
-    for name in (root[0].text or "").split():
-        declared = VarEntities.get_item_with_name(name)
-        is_array = name.endswith("]")
-        variables += flatten(declared.variables, keep_none=True) if is_array else [Variable.name2obj[name]]
-    rows = [line.partition("<values>")[2].partition("</values>")[0].split() for line in solutions]
-    for variable, history in zip(variables, zip(*rows, strict=True), strict=True):
-        if variable is not None:
-            variable.values = list(map(int if isinstance(variable, VariableInteger) else str, history))
-            variable.value = variable.values[-1]
-    for array in Variable.arrays:
-        _fill(array)
-    if optimal:
-        root.set("type", "optimum")
-    values = ["*" if variable is None else variable.value for variable in variables]
-    return Instantiation(root, variables, values, etree.tostring(root, pretty_print=True).decode().strip())
-
-
-def _fill(item: Any) -> Any:
-    if item is None or isinstance(item, Variable):
-        return None if item is None else item.value
-    item.values = [_fill(part) for part in item]
-    return item.values
+pycsp3.solve = solve  # for a later `from pycsp3 import *`
+atexit.register(_solve_at_exit)
+start_noting()

@@ -21,16 +21,23 @@ class Solution(dict[str, Any]):
 
 @dataclass(frozen=True, kw_only=True)
 class Culprit:
-    """A constraint of an unsatisfiable core. A row of a group has its own line and the group's labels."""
+    """A constraint of an unsatisfiable core. A row of a group has its own line and the group's labels.
+
+    For a pycsp3 model, `text` is the constraint with its variables, and `line` is in `file`, or 0 if unknown.
+    """
 
     tag: str
     line: int
     id: str
     note: str
+    file: str = ""
+    text: str = ""
 
     def __str__(self) -> str:
         name = f" {quoted(self.id)}" if self.id else ""
         note = f" ({shortened(self.note, _LONGEST_NOTE_SHOWN)})" if self.note else ""
+        if self.text:
+            return (f"line {self.line} of {self.file}: " if self.line else "") + self.text + note
         return f"line {self.line}: <{self.tag}>{name}{note}"
 
 

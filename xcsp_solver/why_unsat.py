@@ -8,6 +8,7 @@ from __future__ import annotations
 
 from dataclasses import replace
 
+from xcsp_parser.instance import Constraint
 from xcsp_solver.errors import LimitError, UnsupportedError
 from xcsp_solver.result import Culprit
 from xcsp_solver.session import Observer, Session
@@ -24,9 +25,12 @@ class CoreFinder(Observer):
         self._all_decided = True
 
     @property
+    def constraints(self) -> list[Constraint]:
+        return [self._refuted.instance.constraints[place] for place in self._kept]
+
+    @property
     def culprits(self) -> tuple[Culprit, ...]:
-        kept = [self._refuted.instance.constraints[place] for place in self._kept]
-        return tuple(Culprit(tag=c.tag, line=c.line, id=c.id, note=c.note) for c in kept)
+        return tuple(Culprit(tag=c.tag, line=c.line, id=c.id, note=c.note) for c in self.constraints)
 
     def shrink(self) -> None:
         self._refuted.release()

@@ -175,3 +175,29 @@ def test_errors_are_ours_and_name_their_cause():
         load(ROOT / "tests/conformance/invalid/weighted-csp.xml")
     with pytest.raises(TypeError, match="a path or a binary stream, not StringIO"):
         solve(io.StringIO("<instance/>"))
+
+
+def test_xml_text_stands_for_a_file():
+    text = '<?xml version="1.0" encoding="ISO-8859-1"?>\n' + ROTA.read_text("utf-8")
+    assert solve(load(text)).objective == solve(text).objective == ROTA_OPTIMUM
+    variables = '<variables> <var id="é"> 1 2 </var> </variables>'
+    small = f'{text.splitlines()[0]}<instance format="XCSP3" type="CSP">{variables}</instance>'
+    assert xcsp_solver.check(
+        small, "s SATISFIABLE\nv <instantiation><list>é</list><values>2</values></instantiation>"
+    )
+    with pytest.raises(xcsp_solver.MalformedError, match="cut off"):
+        load("<instance")
+
+
+def test_numpy_scalars_and_arrays_stand_for_numbers():
+    numpy = pytest.importorskip("numpy")
+    options = xcsp_solver.Options(
+        seed=numpy.uint32(3), solutions=numpy.int64(1), time_limit=numpy.float32(600), count=numpy.False_
+    )
+    assert options == xcsp_solver.Options(seed=3, solutions=1, time_limit=600) and type(options.seed) is int
+    start = {"x": numpy.array([1, 2]), "x[2]": numpy.array(0)}
+    solution = solve(ROTA, options, cores=numpy.int8(1), warm_start=start).solution
+    assert solution["x"][:3] == [1, 2, 0]
+    assert xcsp_solver.check(ROTA, {name: numpy.array(values) for name, values in solution.items()})
+    with pytest.raises(xcsp_solver.OptionError, match="--seed must be an integer"):
+        xcsp_solver.Options(seed=numpy.float64(1.5))

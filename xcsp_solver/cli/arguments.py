@@ -15,7 +15,7 @@ from xcsp_solver.options import CHOICES, Options, flag_of
 _INTRODUCTION = """\
 usage: xcsp-solver [solve] INSTANCE [options]
        xcsp-solver MODEL.py [-data=DATA -variant=NAME] [options]
-       xcsp-solver check INSTANCE SOLUTION
+       xcsp-solver check INSTANCE|MODEL.py SOLUTION
        xcsp-solver batch FOLDER... --out DIR
        xcsp-solver report DIR...
 
@@ -23,8 +23,20 @@ Solves an XCSP3 instance (plain or compressed; - is standard input) or a pycsp3 
 
 options:
   -h, --help                 show this help; check, batch and report have their own
-  --version                  show the version"""
+  --version                  show the version
+  --quiet                    print no comments or statistics that were not asked for
+  --json                     print only one JSON object, with the answer and the statistics"""
 _FLAG_WIDTH = 26
+_STYLES = ("--quiet", "--json")
+
+HANDED_OFF = ".compiled-pycsp3"  # the suffix of the file in which `xcsp_solver.pycsp3` passes a model
+
+
+class Request(NamedTuple):
+    path: str  # of an instance or a model
+    model_arguments: list[str]
+    given: dict[str, Any]  # the options that the command line sets
+    styles: set[str]  # among _STYLES
 
 
 class _Flag(NamedTuple):
@@ -64,18 +76,19 @@ _FLAGS = {
 
 
 def parse_solver_options(words: list[str]) -> Options:
-    options, others = _parse(words)
+    given, _, others = _parse(words, ())
+    options = Options(**given)
     if others:
         raise OptionError(f"unexpected argument {quoted(others[0])}")
     return options
 
 
-def parse_solve(words: list[str]) -> tuple[str, list[str], Options]:
-    """The instance or model, the arguments that are for a model, and the options."""
+def parse_solve(words: list[str]) -> Request:
     if {"-h", "--help", "--version"} & set(words):
         print(f"xcsp-solver {__version__}" if "--version" in words else _help())
         sys.exit(0)
-    options, others = _parse(words)
+    given, styles, others = _parse(words, _STYLES)
+    Options(**given)  # a bad value may explain a missing path, so it is told first
     paths = [word for word in others if word == "-" or not word.startswith("-")]
     if not paths:
         raise OptionError("give an instance to solve; see xcsp-solver --help")
@@ -86,20 +99,26 @@ def parse_solve(words: list[str]) -> tuple[str, list[str], Options]:
         else:
             hint = suggestion(others[0].partition("=")[0], _FLAGS)
         raise OptionError(f"unexpected argument {quoted(others[0])} after {quoted(paths[0])}{hint}")
-    return paths[0], others, options
+    return Request(paths[0], others, given, styles)
 
 
-def _parse(words: list[str]) -> tuple[Options, list[str]]:
+def _parse(words: list[str], known_styles: tuple[str, ...]) -> tuple[dict[str, Any], set[str], list[str]]:
     given: dict[str, Any] = {}
+    styles = set()
     others = []
     remaining = iter(words)
     for word in remaining:
         if word == "--":
             others += [f"./{path}" if path.startswith("-") else path for path in remaining]
+        elif word in known_styles:
+            styles.add(word)
         elif word.startswith("--"):
             spelling, equals, value = word.partition("=")
+            if spelling in known_styles:
+                raise OptionError(f"{spelling} takes no value")
             if (flag := _FLAGS.get(spelling)) is None:
-                raise OptionError(f"unknown option {quoted(spelling)}{suggestion(spelling, _FLAGS)}")
+                hint = suggestion(spelling, [*_FLAGS, *known_styles])
+                raise OptionError(f"unknown option {quoted(spelling)}{hint}")
             if flag.placeholder:
                 given[flag.name] = _value(flag, value if equals else next(remaining, ""))
             elif equals:
@@ -108,7 +127,7 @@ def _parse(words: list[str]) -> tuple[Options, list[str]]:
                 given[flag.name] = True
         else:
             others.append(word)
-    return Options(**given), others
+    return given, styles, others
 
 
 def _value(flag: _Flag, word: str) -> Any:

@@ -1,9 +1,18 @@
 """Competition output lines. Each is written whole, and no text can start a line of its own."""
 
+from __future__ import annotations
+
 import os
 import select
 import sys
+from collections.abc import Sequence
 from contextlib import suppress
+from typing import TYPE_CHECKING
+
+if TYPE_CHECKING:
+    from xcsp_parser import Instance
+    from xcsp_solver.result import Culprit
+    from xcsp_solver.session import Session
 
 
 class OutputClosedError(Exception):
@@ -27,12 +36,31 @@ def write_line(text: str) -> None:
             raise OutputClosedError(f"cannot write to standard output: {error.strerror}") from None
 
 
-def write_statistics(statistics: dict[str, float]) -> None:
-    for name, value in statistics.items():
-        write("d", f"{name.upper().replace('_', ' ')} {value if isinstance(value, int) else f'{value:.3f}'}")
+def statistic(name: str, value: float) -> str:
+    return f"{name.upper().replace('_', ' ')} {value if isinstance(value, int) else f'{value:.3f}'}"
 
 
 def complain(message: str) -> None:
     if sys.stderr is not None:  # else `print` would turn to standard output
         with suppress(OSError, ValueError):
             print(f"xcsp-solver: {' '.join(message.splitlines())}", file=sys.stderr, flush=True)
+
+
+class Output:
+    """Prints every line of a solve. The other styles are in `xcsp_solver.cli.styles`."""
+
+    def write(self, kind: str, text: str, asked_for: bool = False) -> None:
+        """`asked_for` marks a comment or a statistic that is part of the answer, as a count can be."""
+        write(kind, text)
+
+    def warn(self, message: str) -> None:
+        write("c", message)
+
+    def note_listed(self, instance: Instance, values: Sequence[int]) -> None:
+        """Called for each solution that `--solutions` lists."""
+
+    def note_core(self, culprits: Sequence[Culprit], is_minimal: bool) -> None:
+        """Called once the lines of a core are written."""
+
+    def conclude(self, session: Session, status: str, stopped_by: str | None) -> None:
+        """Called after the last line. The session knows nothing of a signal or an error."""

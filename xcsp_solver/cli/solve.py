@@ -14,7 +14,7 @@ from xcsp_parser import Instance, format_solution
 from xcsp_parser.source import Source
 from xcsp_solver import __version__
 from xcsp_solver.cli import lines
-from xcsp_solver.cli.arguments import parse_solve
+from xcsp_solver.cli.arguments import HANDED_OFF, Request, parse_solve
 from xcsp_solver.cli.failures import report_failure
 from xcsp_solver.cli.main import STOP_SIGNALS
 from xcsp_solver.errors import UnsupportedError
@@ -23,6 +23,7 @@ from xcsp_solver.options import Options
 from xcsp_solver.session import STOP_AT, Observer, Session
 
 if TYPE_CHECKING:
+    from xcsp_solver.cli.model import CompiledModel
     from xcsp_solver.why_unsat import CoreFinder
 
 SECONDS_BETWEEN_PROGRESS = 3.0
@@ -31,8 +32,10 @@ TICK = 0.05  # seconds between two looks at the limits, which the timer makes ev
 
 
 class Command(Observer):
-    def __init__(self, options: Options, start: float) -> None:
+    def __init__(self, options: Options, output: lines.Output, start: float) -> None:
         self.options = options
+        self.output = output
+        self.model: CompiledModel | None = None
         self.session = Session(options, self, start)
         self.finder: CoreFinder | None = None
         self.printed: Sequence[int] | None = None
@@ -43,10 +46,10 @@ class Command(Observer):
         self.next_bound = start
         self.new_bound: int | None = None
 
-    def run(self, path: str, model_arguments: list[str]) -> NoReturn:
+    def run(self, request: Request) -> NoReturn:
         try:
             self._listen()
-            self._solve(path, model_arguments)
+            self._solve(request)
         except lines.OutputClosedError as error:
             self._give_up(error)
         except MemoryError:
@@ -55,17 +58,25 @@ class Command(Observer):
             self.finish(None, error)
         self.finish((self.finder or self.session).stop_reason)
 
-    def _solve(self, path: str, model_arguments: list[str]) -> None:
+    def _solve(self, request: Request) -> None:
         self._write("c", f"xcsp-solver {__version__}")
-        source: Source = path
-        if path.endswith(".py"):
-            from xcsp_solver.cli.model import compiled_model
-
-            source = compiled_model(path, model_arguments)
+        source: Source = (
+            self._compile(request) if request.path.endswith((".py", HANDED_OFF)) else request.path
+        )
         for _ in self.session.steps(source):
             self._stop_if_asked()
         if self.options.why_unsat and self.session.status == "UNSATISFIABLE":
             self._explain()
+
+    def _compile(self, request: Request) -> CompiledModel:
+        from xcsp_solver.cli.model import compiled_model
+
+        self.model, start = compiled_model(request.path, request.model_arguments), self.session.start
+        self.options, remarks = self.model.options_under(request.given, time.monotonic() - start)
+        self.session = Session(self.options, self, start)
+        for remark in remarks:
+            self._write("c", remark)
+        return self.model
 
     def _explain(self) -> None:
         """The answer goes first, as the explanation may take far longer."""
@@ -113,7 +124,7 @@ class Command(Observer):
 
     def _write(self, kind: str, text: str) -> None:
         with self._uninterrupted():
-            lines.write(kind, text)
+            self.output.write(kind, text)
 
     # What the session tells.
 
@@ -125,12 +136,14 @@ class Command(Observer):
             self._write("o", str(objective))
         if self.options.solutions not in (None, 1) and not self.options.count:
             self._write_solution(values, objective, optimum=False)
+            self.output.note_listed(self.session.instance, values)
 
     def on_bound(self, bound: int) -> None:
         self.new_bound = bound
 
     def on_warning(self, message: str) -> None:
-        self._write("c", message)
+        with self._uninterrupted():
+            self.output.warn(message)
 
     def on_poll(self) -> None:
         now = time.monotonic()
@@ -176,8 +189,9 @@ class Command(Observer):
 
     def _write_answer(self, reason: str | None, error: Exception | None) -> None:
         session = self.session
+        lists = self.options.count or self.options.solutions not in (None, 1)
         if reason:
-            lines.write("c", f"stopped by {reason}")
+            self.output.write("c", f"stopped by {reason}", asked_for=lists)
         if not self.answered:
             self._write_status(error)
         if session.values is not None and session.values is not self.printed:
@@ -187,18 +201,26 @@ class Command(Observer):
         session.stop_workers()
         if error is None:
             bound = {} if session.bound is None else {"bound": session.bound}
-            lines.write_statistics(session.statistics() | bound)
+            for name, value in (session.statistics() | bound).items():
+                self.output.write("d", lines.statistic(name, value), lists and name == "found_solutions")
+        self.output.conclude(session, self._status(error), reason)
+
+    def _status(self, error: Exception | None) -> str:
+        unsupported = isinstance(error, UnsupportedError) and self.session.values is None
+        return "UNSUPPORTED" if unsupported else self.session.status
 
     def _write_status(self, error: Exception | None) -> None:
-        unsupported = isinstance(error, UnsupportedError) and self.session.values is None
         self.answered = True
-        lines.write("s", "UNSUPPORTED" if unsupported else self.session.status)
+        self.output.write("s", self._status(error))
 
     def _write_core(self, finder: CoreFinder) -> None:
+        describe = self.model and self.model.describer(self.session.instance)
+        culprits = list(map(describe, finder.constraints)) if describe else finder.culprits
         quality = "each is needed" if finder.is_minimal else "the set may not be minimal"
-        lines.write("c", f"these constraints cannot hold together, and {quality}:")
-        for culprit in finder.culprits:
-            lines.write("c", f"  {culprit}")
+        self.output.write("c", f"these constraints cannot hold together, and {quality}:", asked_for=True)
+        for culprit in culprits:
+            self.output.write("c", f"  {culprit}", asked_for=True)
+        self.output.note_core(culprits, finder.is_minimal)
 
     def _give_up(self, closed: lines.OutputClosedError) -> NoReturn:
         """When the output fails, as on a full disk, the answer goes to standard error instead."""
@@ -212,6 +234,16 @@ class Command(Observer):
         os._exit(1 if closed.args else 0)
 
 
+def _output_for(request: Request) -> lines.Output:
+    if not request.styles and not request.path.endswith(HANDED_OFF):
+        return lines.Output()
+    from xcsp_solver.cli.styles import HandoffOutput, JsonOutput, QuietOutput
+
+    if "--json" in request.styles:
+        return JsonOutput()
+    return QuietOutput() if request.styles else HandoffOutput()
+
+
 def main(arguments: list[str], start: float) -> int:
-    path, model_arguments, options = parse_solve(arguments)
-    Command(options, start).run(path, model_arguments)
+    request = parse_solve(arguments)
+    Command(Options(**request.given), _output_for(request), start).run(request)
