@@ -38,7 +38,7 @@ def parser() -> argparse.ArgumentParser:
     )
     parser.add_argument("instance", metavar="BENCHNAME")
     parser.add_argument("--seed", metavar="RANDOMSEED")
-    parser.add_argument("--cpu-limit", type=positive, metavar="TIMELIMIT", help="CPU seconds of all cores")
+    parser.add_argument("--cpu-limit", type=positive, metavar="TIMELIMIT", help="CPU or wall-clock seconds")
     parser.add_argument("--mem-limit", type=positive, metavar="MEMLIMIT", help="MiB")
     parser.add_argument("--cores", type=positive, default=1, metavar="NBCORE")
     parser.add_argument("--tmpdir", metavar="TMPDIR", help="the only folder that may be written to")
@@ -56,7 +56,9 @@ def solver_options(given: argparse.Namespace) -> list[str]:
     if given.seed is not None:
         options.append(f"--seed={given.seed}")
     if given.cpu_limit:
-        seconds = given.cpu_limit / given.cores
+        # Not divided among the cores, as a parallel track may mean wall-clock seconds. If it means CPU
+        # seconds, its SIGTERM comes first, and gets the same answer.
+        seconds = given.cpu_limit
         options.append(f"--time-limit={seconds - min(MARGIN * seconds, MAX_MARGIN_SECONDS):.2f}")
     if given.mem_limit:
         options.append(f"--mem-limit={int(given.mem_limit * (1 - MARGIN))}")

@@ -57,7 +57,7 @@ def test_placeholders_become_options_of_the_packed_solver(home, tmp_path):
     assert pid == process.pid, "the solver must get the signals sent to the entry point"
     assert tmpdir == str(tmp_path)
     assert Path(program).is_relative_to(home)
-    expected = "--cores=4 --seed=4294967295 --time-limit=599.00 --mem-limit=950 --search restarts"
+    expected = "--cores=4 --seed=4294967295 --time-limit=2399.00 --mem-limit=950 --search restarts"
     assert arguments == ["solve", "a b.xml", *expected.split()]
     assert sorted(home.rglob("*")) == files
 
