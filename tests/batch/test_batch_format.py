@@ -28,6 +28,8 @@ RESULTS = [
     ),
     Result("large.xml", objective=LARGE, improvements=(Improvement(LARGE, 1),)),
     Result("'quoted'.xml"),
+    Result("#1.xml", objective=252000, peak_mib=1234, improvements=(Improvement(252000, 1),)),
+    Result(" spaced.xml", digest="sha256:1"),
 ]
 
 
@@ -79,6 +81,9 @@ def test_unreadable_settings(tmp_path, text, message):
         {"encoding": "cp1252", "lineterminator": "\r"},
         {"delimiter": ";", "prefix": "sep=;\r\n"},
         {"delimiter": ";", "change": lambda cell: re.sub(r"^(\d+)\.(\d+)$", r"\1,\2", cell)},
+        {"change": lambda cell: {"252000": "252,000", "1234": "1,234"}.get(cell, cell)},
+        {"change": lambda cell: cell.swapcase() if cell in ("min", "SAT", "UNKNOWN", "ok") else cell},
+        {"change": lambda cell: cell if cell.endswith(".xml") else f" {cell} ", "prefix": "Our results\n"},
         {"change": lambda cell: cell.removeprefix("'")},
         {"change": lambda cell: "1.23457E+17" if cell == str(LARGE) else cell},
         {"change": lambda cell: "123456789012346000" if cell == str(LARGE) else cell},
@@ -108,7 +113,7 @@ def test_a_column_that_the_user_added_survives(tmp_path):
     [
         ("UNKNOWN", "MAYBE", "line 2: 'MAYBE' is not a valid status"),
         ("77", "7.7E+11", "line 2: '7.7E\\+11' is not a valid objective"),
-        ("77", "NaN", "not a valid objective"),
+        ("77", "inf", "not a valid objective"),
         ("0.0,0,,\n", "", "not a valid wall"),
         ("b.xml", "a.xml", "line 3: a second row for a.xml"),
         ("b.xml", "b,c,d,e.xml", "more cells than there are columns"),

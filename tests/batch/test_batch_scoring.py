@@ -1,8 +1,9 @@
 import pytest
 
 from xcsp_solver.batch.folder import Run
+from xcsp_solver.batch.known_answers import read_answers
 from xcsp_solver.batch.result import Goal, Result, Status, Verdict
-from xcsp_solver.batch.scoring import compare, read_answers
+from xcsp_solver.batch.scoring import compare
 from xcsp_solver.batch.settings import Settings
 
 

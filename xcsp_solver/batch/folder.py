@@ -12,7 +12,7 @@ from typing import NamedTuple
 
 from xcsp_solver.batch.errors import BatchError, explained
 from xcsp_solver.batch.result import Result, printable
-from xcsp_solver.batch.rows import COLUMNS, from_row, to_row
+from xcsp_solver.batch.rows import COLUMNS, from_row, has_status, to_row
 from xcsp_solver.batch.settings import Settings
 from xcsp_solver.batch.spreadsheet import Row, format_rows, read_rows
 
@@ -134,7 +134,7 @@ def _read_results(folder: Path) -> Iterator[tuple[Result, Row]]:
     path, seen = folder / _RESULTS_FILE, set()
     if not path.exists():
         return
-    for line, row in read_rows(path, COLUMNS):
+    for line, row in read_rows(path, COLUMNS, has_status):
         try:
             result = from_row(row)
         except ValueError as error:

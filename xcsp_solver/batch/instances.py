@@ -69,9 +69,14 @@ def _name(file: Path, root: Path) -> str:
     return printable(file.relative_to(root).as_posix())
 
 
+def without_suffix(name: str) -> str:
+    """A name as it stays when the file is packed or unpacked."""
+    return _SUFFIX.sub("", name)
+
+
 def family_of(name: str) -> str:
     """Competition files are named FAMILY-PARAMETERS.xml."""
-    stem = _SUFFIX.sub("", PurePosixPath(name).name)
+    stem = without_suffix(PurePosixPath(name).name)
     return stem.partition("-")[0] or stem
 
 
@@ -86,7 +91,7 @@ def digest_of(path: Path) -> str:
 
 def unpack(path: Path, folder: Path) -> Path:
     """Copies an instance as plain XML, under a name that is harmless even inside a shell command."""
-    stem = re.sub(r"[^A-Za-z0-9_.-]", "_", _SUFFIX.sub("", path.name))
+    stem = re.sub(r"[^A-Za-z0-9_.-]", "_", without_suffix(path.name))
     target = folder / f"{stem}.xml"
     with target.open("wb") as file:
         for chunk in _unpacked_chunks(path):

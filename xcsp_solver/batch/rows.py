@@ -1,12 +1,13 @@
 """A result as a row of results.csv, and back."""
 
 import math
+import re
 from collections.abc import Callable
-from decimal import Decimal
 from typing import TypeVar
 
 from xcsp_solver.batch.answer import parse_statistic
-from xcsp_solver.batch.result import Goal, Improvement, Result, Status, Verdict, printable
+from xcsp_solver.batch.cells import is_blank, read_amount, read_status, read_whole_number, read_word, readings
+from xcsp_solver.batch.result import Goal, Improvement, Result, Verdict, printable
 from xcsp_solver.batch.spreadsheet import Row
 
 COLUMNS = (
@@ -41,14 +42,14 @@ def from_row(row: Row) -> Result:
     improvements = read_cell(row, "improvements", _improvements)
     return Result(
         printable(row["instance"]),
-        goal=read_cell(row, "goal", Goal),
-        status=read_cell(row, "status", Status),
-        objective=read_cell(row, "objective", lambda cell: parse_objective(cell, improvements)),
-        checker=read_cell(row, "checker", Verdict),
+        goal=read_cell(row, "goal", lambda cell: read_word(cell, Goal)),
+        status=read_cell(row, "status", read_status),
+        objective=read_cell(row, "objective", lambda cell: _objective(cell, improvements)),
+        checker=read_cell(row, "checker", lambda cell: read_word(cell, Verdict)),
         cause=printable(row["cause"]),
-        cpu=read_cell(row, "cpu", _amount),
-        wall=read_cell(row, "wall", _amount),
-        peak_mib=round(read_cell(row, "peak_mib", _amount)),
+        cpu=read_cell(row, "cpu", read_amount),
+        wall=read_cell(row, "wall", read_amount),
+        peak_mib=read_cell(row, "peak_mib", _mebibytes),
         digest=row["digest"],
         improvements=improvements,
         statistics={
@@ -62,32 +63,39 @@ def from_row(row: Row) -> Result:
 def read_cell(row: Row, column: str, parse: Callable[[str], T]) -> T:
     try:
         return parse(row[column].strip())
-    except (ValueError, ArithmeticError) as error:
-        raise ValueError(f"{row[column][:40]!r} is not a valid {column}") from error
+    except ValueError as error:
+        raise ValueError(f"{row[column][:40]!r} is not a valid {column}: {error}") from error
 
 
-def parse_objective(cell: str, improvements: tuple[Improvement, ...] = ()) -> int | None:
-    """The improvements are text to a spreadsheet, so they restore a number that it has rounded."""
-    if not cell:
+def has_status(row: Row) -> bool:
+    """Tells a row of results from a title or a comment."""
+    try:
+        read_status(row["status"])
+    except ValueError:
+        return False
+    return True
+
+
+def _objective(cell: str, improvements: tuple[Improvement, ...]) -> int | None:
+    """The improvements are text to a spreadsheet, so they restore a number that it has rounded or grouped."""
+    if is_blank(cell):
         return None
-    number = Decimal(cell.replace(",", "."))
-    is_scientific = "E" in cell.upper()
-    exact = improvements[-1].objective if improvements else 0
-    tolerance = 1e-2 if is_scientific else 1e-14
-    if abs(exact) > _LARGEST_SAFE_NUMBER and math.isclose(number, exact, rel_tol=tolerance):
-        return exact
-    if is_scientific or number != int(number):
-        raise ValueError(cell)
-    return int(number)
+    if improvements:
+        exact = improvements[-1].objective
+        tolerance = 1e-2 if "E" in cell.upper() else 1e-14 if abs(exact) > _LARGEST_SAFE_NUMBER else 0
+        if any(math.isclose(number, exact, rel_tol=tolerance) for number in readings(cell)):
+            return exact
+    return read_whole_number(cell)
 
 
 def _improvements(cell: str) -> tuple[Improvement, ...]:
-    pairs = (word.split("@") for word in cell.split())
-    return tuple(Improvement(int(objective), _amount(seconds)) for objective, seconds in pairs)
+    pairs = [re.fullmatch(r"([-+]?\d{1,100})@(.+)", word) for word in cell.split()]
+    if not all(pairs):
+        raise ValueError("write OBJECTIVE@SECONDS for each")
+    return tuple(Improvement(int(pair[1]), read_amount(pair[2])) for pair in pairs if pair)
 
 
-def _amount(cell: str) -> float:
-    amount = float(cell.replace(",", "."))
-    if not 0 <= amount < math.inf:
-        raise ValueError(cell)
-    return amount
+def _mebibytes(cell: str) -> int:
+    """They are written whole, so 1,234 is not a fraction."""
+    whole = [int(number) for number in readings(cell) if number >= 0 and number == int(number)]
+    return whole[0] if whole else round(read_amount(cell))

@@ -1,15 +1,13 @@
 """Competition points for several runs, and the answers that cannot be right."""
 
 from collections.abc import Iterable
-from pathlib import Path
 from typing import NamedTuple
 
-from xcsp_solver.batch.errors import BatchError
 from xcsp_solver.batch.folder import Run
 from xcsp_solver.batch.instances import family_of
+from xcsp_solver.batch.known_answers import match_answers
+from xcsp_solver.batch.known_answers import read_answers as read_answers  # for paper_tables.py
 from xcsp_solver.batch.result import Goal, Result, Status, Verdict
-from xcsp_solver.batch.rows import parse_objective, read_cell
-from xcsp_solver.batch.spreadsheet import read_rows
 
 TRACKS = ("CSP", "COP")
 _SOLVED = (Status.SAT, Status.OPTIMUM)
@@ -43,11 +41,15 @@ class Contest(NamedTuple):
 
 
 class Comparison(NamedTuple):
-    """`left_out` counts the instances that some run lacks, or ran with other contents."""
+    """`left_out` counts the instances that some run lacks, or ran with other contents.
+
+    `unmatched` has the names of the known answers that are about no instance of any run.
+    """
 
     runs: list[Run]
     contests: list[Contest]
     left_out: int
+    unmatched: list[str]
 
     def contradictions(self) -> list[str]:
         found = []
@@ -57,30 +59,16 @@ class Comparison(NamedTuple):
         return found
 
 
-def read_answers(path: Path) -> dict[str, Result]:
-    """Known answers, which are trusted like checked solutions."""
-    answers = {}
-    for line, row in read_rows(path, ["instance", "status", "objective"]):
-        try:
-            status, objective = read_cell(row, "status", Status), read_cell(row, "objective", parse_objective)
-        except ValueError as error:
-            raise BatchError(f"{path}, line {line}: {error}") from error
-        verdict = Verdict.OK if status in _SOLVED else Verdict.NONE
-        answers[row["instance"]] = Result(
-            row["instance"], status=status, objective=objective, checker=verdict
-        )
-    return answers
-
-
 def compare(runs: list[Run], answers: dict[str, Result]) -> Comparison:
     names = sorted({name for run in runs for name in run.results})
+    known, unmatched = match_answers(answers, names)
     contests = []
     for name in names:
         results = {run.name: run.results[name] for run in runs if name in run.results}
         digests = {result.digest for result in results.values() if result.digest}
         if len(results) == len(runs) and len(digests) <= 1:
-            contests.append(_judge(name, results, answers.get(name)))
-    return Comparison(runs, contests, len(names) - len(contests))
+            contests.append(_judge(name, results, known.get(name)))
+    return Comparison(runs, contests, len(names) - len(contests), unmatched)
 
 
 def points_of(run: str, contests: Iterable[Contest]) -> float:

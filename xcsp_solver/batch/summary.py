@@ -6,6 +6,8 @@ from typing import NamedTuple
 from xcsp_solver.batch.result import Verdict
 from xcsp_solver.batch.scoring import TRACKS, Comparison, Contest, points_of
 
+_MOST_EXAMPLES = 3
+
 
 class Table(NamedTuple):
     header: list[str]
@@ -43,6 +45,9 @@ def remarks(comparison: Comparison) -> list[str]:
     found = []
     if comparison.left_out:
         found.append(f"Instances left out, as a run lacks them or ran another file: {comparison.left_out}.")
+    if unmatched := comparison.unmatched:
+        shown = ", ".join(unmatched[:_MOST_EXAMPLES]) + ", ..." * (len(unmatched) > _MOST_EXAMPLES)
+        found.append(f"Rows of the file of answers that match no instance: {len(unmatched)} ({shown}).")
     if len({run.settings.describe_limits() for run in comparison.runs}) > 1:
         found.append("The runs had different limits.")
     for run in comparison.runs:

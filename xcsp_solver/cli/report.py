@@ -6,8 +6,9 @@ from pathlib import Path
 from xcsp_solver.batch.errors import BatchError, explained
 from xcsp_solver.batch.folder import Run, read_run
 from xcsp_solver.batch.html_report import render_html
+from xcsp_solver.batch.known_answers import read_answers
 from xcsp_solver.batch.result import printable
-from xcsp_solver.batch.scoring import compare, read_answers
+from xcsp_solver.batch.scoring import compare
 from xcsp_solver.batch.text_report import render_text
 
 
