@@ -44,8 +44,8 @@ def run_scripted(folder, *options):
     return read_run(folder / "out").results
 
 
-def write_run(path, *results):
-    with open_results(path, Settings()) as folder:
+def write_run(path, *results, **settings):
+    with open_results(path, Settings(**settings)) as folder:
         for result in results:
             folder.add(result)
     return path

@@ -3,6 +3,7 @@
 import os
 import signal
 import subprocess
+from pathlib import Path
 
 import psutil
 import pytest
@@ -19,6 +20,8 @@ from batch_support import (
 
 from xcsp_solver.batch.errors import BatchError
 from xcsp_solver.batch.folder import read_run
+from xcsp_solver.batch.runner import run_batch
+from xcsp_solver.batch.settings import Settings
 
 distributed = pytest.importorskip("distributed", reason="needs the extra [cluster]")
 
@@ -83,3 +86,24 @@ def test_a_bad_address_is_reported(tmp_path):
     write_instance(tmp_path / "in/a.xml")
     with pytest.raises(BatchError, match="the cluster at nonsense://x failed"):
         run_scripted(tmp_path, "--scheduler", "nonsense://x")
+
+
+def test_a_model_is_compiled_before_it_is_sent_and_resumes_without_the_cluster(tmp_path, scheduler):
+    queens, broken = Path(__file__).parents[2] / "examples/queens.py", tmp_path / "broken.py"
+    broken.write_text("1 / 0")
+    batch = [queens, broken], tmp_path / "out", Settings()
+    results = run_batch(*batch, scheduler=scheduler, model_arguments=["-data=5"])
+    assert (results["queens-5.py"].status, results["queens-5.py"].checker) == ("SAT", "ok")
+    assert "ZeroDivisionError" in results["broken-5.py"].cause
+    assert run_batch(*batch, model_arguments=["-data=5"]) == results
+
+
+def test_the_wait_for_a_worker_is_logged(tmp_path):
+    write_instance(tmp_path / "in/a.xml")
+    places = {"host": "127.0.0.1", "dashboard_address": "127.0.0.1:0", "local_directory": str(tmp_path)}
+    with distributed.LocalCluster(n_workers=0, threads_per_worker=1, **places) as cluster:
+        command = [*BATCH_PROCESS, *batch_arguments(tmp_path, "--scheduler", cluster.scheduler_address)]
+        with subprocess.Popen(command, stderr=subprocess.PIPE, text=True) as process:
+            assert any("waiting for a worker" in line for line in process.stderr)
+            cluster.scale(1)
+            assert "1/1 a.xml: SAT" in process.stderr.read()

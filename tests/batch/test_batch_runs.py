@@ -68,7 +68,7 @@ def test_an_instance_that_the_checker_cannot_read_is_not_held_against_the_solver
 
 
 def test_the_checker_runs_under_limits(tmp_path, monkeypatch):
-    monkeypatch.setattr(verify, "_LEAST_MEMORY_MIB", 1)
+    monkeypatch.setattr("xcsp_solver.batch.settings._LEAST_HELPER_MIB", 1)
     check = verify.verify(write_instance(tmp_path / "a.xml"), tmp_path / "a.sol", Settings(mem_limit=1))
     assert check == ("error", None, "not checked: memory limit")
 
@@ -127,3 +127,16 @@ def test_bad_options(tmp_path, capsys, options, message):
     with pytest.raises(SystemExit):
         batch.main(batch_arguments(tmp_path, *shlex.split(options)))
     assert message in capsys.readouterr().err
+
+
+def test_progress_is_logged_without_a_terminal(tmp_path, capsys):
+    write_instance(tmp_path / "in/a.xml")
+    run_scripted(tmp_path)
+    write_instance(tmp_path / "in/b.xml", "say('s SATISFIABLE', solution(4))", "minimize")
+    capsys.readouterr()
+    run_scripted(tmp_path)
+    printed = capsys.readouterr()
+    start, run = (line.split(" ", 1)[1] for line in printed.err.splitlines())
+    assert start == "out: 1 of 2 instances to run"
+    assert run.startswith("out: 2/2 b.xml: SAT 4, ")
+    assert printed.out == f"{tmp_path}/out/results.csv: 2 SAT\n"

@@ -76,3 +76,41 @@ def test_only_files_that_every_run_has_are_scored():
     second = {"both": Result("both", digest="1"), "changed": Result("changed", digest="2")}
     comparison = compare([Run("a", Settings(), first), Run("b", Settings(), second)], {})
     assert ([contest.instance for contest in comparison.contests], comparison.left_out) == (["both"], 2)
+
+
+@pytest.mark.parametrize(
+    ("goal", "answers", "best", "bound", "gaps"),
+    [
+        ("min", ["SAT 200 ok", "SAT 250 ok", "SAT 1 bad", "UNKNOWN - none"], 200, None, [0, 25, None, None]),
+        ("max", ["OPTIMUM -4 ok", "SAT -5 ok"], -4, -4, [0, 25]),
+        ("min", ["SAT 0 ok", "SAT 2 ok"], 0, None, [0, 200]),
+        ("min", ["OPTIMUM 5 ok", "SAT 4 ok"], 4, None, [None, 0]),
+        ("sat", ["SAT - ok"], None, None, [None]),
+    ],
+)
+def test_best_known_value_bound_and_gaps(goal, answers, best, bound, gaps):
+    (contest,) = comparison_of(goal, answers).contests
+    assert (contest.best, contest.bound) == (best, bound)
+    assert [contest.gap(entry) for entry in contest.entries.values()] == gaps
+
+
+def test_a_known_answer_can_be_the_best():
+    known = {"a": Result("a", status=Status.OPTIMUM, objective=4, checker=Verdict.OK)}
+    (contest,) = comparison_of("min", ["SAT 5 ok"], known).contests
+    assert (contest.best, contest.bound, contest.gap(contest.entries["run0"])) == (4, 4, 25)
+
+
+def with_bound(name, objective, bound, solver=()):
+    result = Result("a", Goal.MINIMIZE, Status.SAT, objective, Verdict.OK, statistics={"BOUND": bound})
+    return Run(name, Settings(solver=solver), {"a": result})
+
+
+def test_the_tightest_of_our_bounds_counts_and_that_of_ace_is_no_bound():
+    runs = [with_bound("one", 9, 2), with_bound("two", 9, 3), with_bound("ace", 8, 8, solver=("ace",))]
+    assert compare(runs, {}).contests[0].bound == 3
+
+
+def test_a_bound_that_a_solution_passes_is_a_contradiction():
+    comparison = compare([with_bound("one", 9, 6), with_bound("two", 5, 3)], {})
+    assert comparison.contradictions() == ["a: one gives the bound 6, but two says SAT 5"]
+    assert comparison.contests[0].bound == 3

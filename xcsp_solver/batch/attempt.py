@@ -1,4 +1,4 @@
-"""One solver on one instance: unpack, solve, check."""
+"""One solver on one instance: unpack or compile, solve, check."""
 
 import signal
 import tempfile
@@ -9,10 +9,11 @@ from typing import NamedTuple
 from xcsp_parser.errors import MalformedError
 from xcsp_solver.batch.answer import Answer
 from xcsp_solver.batch.errors import BatchError, explained
-from xcsp_solver.batch.instances import digest_of, goal_of, unpack
+from xcsp_solver.batch.instances import goal_of
 from xcsp_solver.batch.limits import Ending, Limits, run_limited
 from xcsp_solver.batch.result import Improvement, Result, Status, Verdict
 from xcsp_solver.batch.settings import Settings
+from xcsp_solver.batch.sources import Source
 from xcsp_solver.batch.verify import verify
 
 
@@ -20,10 +21,13 @@ class Job(NamedTuple):
     """An instance to run, and where its log and solution go."""
 
     name: str
-    instance: Path
+    source: Source
     log: Path
     solution: Path
     settings: Settings
+
+    def failed(self, cause: str) -> Result:
+        return Result(self.name, status=Status.ERROR, cause=cause, digest=self.source.digest())
 
 
 def attempt(job: Job) -> Result:
@@ -33,10 +37,10 @@ def attempt(job: Job) -> Result:
         job.solution.unlink(missing_ok=True)
         try:
             with explained("unpack an instance in", Path(scratch)):
-                xml = unpack(job.instance, Path(scratch))
+                xml = job.source.write_xml(Path(scratch), job.settings)
         except MalformedError as error:
             job.log.write_text(f"c {error}\n", encoding="utf-8")
-            return Result(job.name, status=Status.ERROR, cause=str(error), digest=digest_of(job.instance))
+            return job.failed(str(error))
         answer, ending = _solve(job, xml)
         result = Result(
             job.name,
@@ -47,7 +51,7 @@ def attempt(job: Job) -> Result:
             cpu=ending.cpu,
             wall=ending.wall,
             peak_mib=ending.peak_mib,
-            digest=digest_of(job.instance),
+            digest=job.source.digest(),
             improvements=answer.improvements(),
             statistics=answer.statistics,
         )

@@ -18,7 +18,7 @@ from xcsp_solver.batch.spreadsheet import Row, format_rows, read_rows
 
 FORMAT_VERSION = 1
 _SETTINGS_FILE = "run.json"
-_RESULTS_FILE = "results.csv"
+RESULTS_FILE = "results.csv"
 
 
 class Run(NamedTuple):
@@ -58,7 +58,7 @@ class ResultsFolder:
         # Written anew rather than appended to, since any row may bring a new statistic's column.
         rows = [row for _, row in sorted(self._rows.items())]
         columns = list(dict.fromkeys(column for row in [COLUMNS, *rows] for column in row))
-        _write_atomically(self._path / _RESULTS_FILE, format_rows(columns, rows))
+        _write_atomically(self._path / RESULTS_FILE, format_rows(columns, rows))
 
 
 @contextmanager
@@ -74,7 +74,7 @@ def open_results(path: Path, settings: Settings) -> Iterator[ResultsFolder]:
             raise BatchError(f"another batch is writing to {path}") from None
         except OSError:
             pass  # some cluster file systems have no locks
-        if (path / _SETTINGS_FILE).exists() or (path / _RESULTS_FILE).exists():
+        if (path / _SETTINGS_FILE).exists() or (path / RESULTS_FILE).exists():
             _require_same_settings(path, settings)
         else:
             stored = {"format": FORMAT_VERSION, **asdict(settings)}
@@ -131,7 +131,7 @@ def _read_settings(folder: Path) -> Settings:
 
 
 def _read_results(folder: Path) -> Iterator[tuple[Result, Row]]:
-    path, seen = folder / _RESULTS_FILE, set()
+    path, seen = folder / RESULTS_FILE, set()
     if not path.exists():
         return
     for line, row in read_rows(path, COLUMNS, has_status):

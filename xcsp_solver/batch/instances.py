@@ -14,11 +14,12 @@ from pathlib import Path, PurePosixPath
 
 from xcsp_parser.errors import MalformedError
 from xcsp_solver.batch.errors import BatchError, explained
+from xcsp_solver.batch.models import imports_pycsp3, is_model
 from xcsp_solver.batch.result import Goal, printable
 
 MAX_UNPACKED_BYTES = 2 << 30
 _CHUNK_BYTES = 1 << 20
-_SUFFIX = re.compile(r"\.xml(\.(lzma|xz|gz|bz2))?$", re.IGNORECASE)
+_SUFFIX = re.compile(r"\.(xml(\.(lzma|xz|gz|bz2))?|py)$", re.IGNORECASE)
 _UNPACKERS: dict[str, Callable[[Path], BufferedIOBase]] = {
     ".lzma": lzma.LZMAFile,
     ".xz": lzma.LZMAFile,
@@ -41,9 +42,9 @@ def find_instances(places: Iterable[Path]) -> dict[str, Path]:
     for place in (Path(os.path.abspath(place)) for place in places):
         with explained("read", place):
             place.stat()
-            files = sorted(_instances_under(place)) if place.is_dir() else [place]
+            files = _instances_in(place) if place.is_dir() else [place]
         if not files:
-            raise BatchError(f"{place} holds no .xml file, plain or compressed")
+            raise BatchError(f"{place} holds no .xml file, plain or compressed, and no pycsp3 model")
         for file in files:
             roots.setdefault(file, place if place.is_dir() else place.parent)
     named = {_name(file, root): file for file, root in roots.items()}
@@ -53,14 +54,21 @@ def find_instances(places: Iterable[Path]) -> dict[str, Path]:
     return named
 
 
-def _instances_under(folder: Path) -> Iterator[Path]:
+def _instances_in(folder: Path) -> list[Path]:
+    """Models count only where there is no XML: beside it, they are usually what it was compiled from."""
+    files = sorted(_files_under(folder))
+    documents = [file for file in files if file.suffix.lower() != ".py"]
+    return documents or [file for file in files if is_model(file) and file.is_file() and imports_pycsp3(file)]
+
+
+def _files_under(folder: Path) -> Iterator[Path]:
     for entry in folder.iterdir():
         if entry.name.startswith("."):
             continue
         if entry.is_dir():
             links_back = entry.is_symlink() and any(map(entry.samefile, entry.parents))
             if not links_back:
-                yield from _instances_under(entry)
+                yield from _files_under(entry)
         elif _SUFFIX.search(entry.name):
             yield entry
 
@@ -70,7 +78,7 @@ def _name(file: Path, root: Path) -> str:
 
 
 def without_suffix(name: str) -> str:
-    """A name as it stays when the file is packed or unpacked."""
+    """A name as it stays when the file is packed, unpacked or compiled."""
     return _SUFFIX.sub("", name)
 
 
@@ -89,10 +97,14 @@ def digest_of(path: Path) -> str:
         return ""
 
 
-def unpack(path: Path, folder: Path) -> Path:
-    """Copies an instance as plain XML, under a name that is harmless even inside a shell command."""
+def xml_path(path: Path, folder: Path) -> Path:
+    """Where an instance goes as plain XML: under a name that is harmless even inside a shell command."""
     stem = re.sub(r"[^A-Za-z0-9_.-]", "_", without_suffix(path.name))
-    target = folder / f"{stem}.xml"
+    return folder / f"{stem}.xml"
+
+
+def unpack(path: Path, folder: Path) -> Path:
+    target = xml_path(path, folder)
     with target.open("wb") as file:
         for chunk in _unpacked_chunks(path):
             file.write(chunk)

@@ -5,11 +5,15 @@ import sys
 from dataclasses import dataclass
 
 from xcsp_solver import __version__
+from xcsp_solver.batch.limits import Limits
 
 DEFAULT_TIME_LIMIT = 60.0
 DEFAULT_MEM_LIMIT = 8192
 WALL_SECONDS_PER_CPU_SECOND = 3
 PLACEHOLDER = "{}"
+# A solver under tight limits may still answer on an instance that is slow or large to compile or check.
+_LEAST_HELPER_SECONDS = 300
+_LEAST_HELPER_MIB = 2048
 
 
 def python_command(module: str) -> list[str]:
@@ -35,6 +39,10 @@ class Settings:
         if self.time_limit is None and self.cpu_limit is not None:
             return WALL_SECONDS_PER_CPU_SECOND * self.cpu_limit
         return self.time_limit or DEFAULT_TIME_LIMIT
+
+    def helper_limits(self) -> Limits:
+        """For compiling a model and for checking a solution."""
+        return Limits(max(self.wall_limit, _LEAST_HELPER_SECONDS), max(self.mem_limit, _LEAST_HELPER_MIB))
 
     def command(self, instance: str) -> list[str]:
         if not self.solver:

@@ -16,8 +16,7 @@ from contextlib import suppress
 
 from xcsp_solver.batch.attempt import Job, attempt
 from xcsp_solver.batch.errors import BatchError, InterruptedRunError
-from xcsp_solver.batch.instances import digest_of
-from xcsp_solver.batch.result import Result, Status
+from xcsp_solver.batch.result import Result
 from xcsp_solver.batch.settings import python_command
 
 _POLL_SECONDS = 0.1
@@ -36,8 +35,7 @@ def run_job(job: Job, is_cancelled: Callable[[], bool]) -> Result:
                 raise InterruptedRunError("the batch was cancelled")
         reply = supervisor.stdout.read()
     if not reply:
-        cause = f"the supervising process ended with code {supervisor.returncode}"
-        return Result(job.name, status=Status.ERROR, cause=cause, digest=digest_of(job.instance))
+        return job.failed(f"the supervising process ended with code {supervisor.returncode}")
     outcome: Result | BatchError = pickle.loads(reply)
     if isinstance(outcome, BatchError):
         raise outcome

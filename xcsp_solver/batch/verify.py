@@ -6,14 +6,11 @@ from pathlib import Path
 from typing import NamedTuple
 
 from xcsp_parser import InputError, UnsupportedError, read_instance, read_solution
-from xcsp_solver.batch.limits import Limits, run_limited
+from xcsp_solver.batch.limits import run_limited
 from xcsp_solver.batch.result import Verdict, printable
 from xcsp_solver.batch.settings import Settings, python_command
 from xcsp_solver.checker import Checker
 
-# A solver under tight limits may still answer on an instance that is slow or large to check.
-_LEAST_SECONDS = 300
-_LEAST_MEMORY_MIB = 2048
 _MAX_REASON_LENGTH = 300
 
 
@@ -25,7 +22,7 @@ class Check(NamedTuple):
 
 def verify(instance: Path, solution: Path, settings: Settings) -> Check:
     command = [*python_command("xcsp_solver.batch.verify"), str(instance), str(solution.absolute())]
-    limits = Limits(max(settings.wall_limit, _LEAST_SECONDS), max(settings.mem_limit, _LEAST_MEMORY_MIB))
+    limits = settings.helper_limits()
     output: list[bytes] = []
     errors: list[bytes] = []
     ending = run_limited(

@@ -2,20 +2,26 @@
 
 import argparse
 import math
+import re
 import shlex
 import signal
 import sys
 from collections import Counter
+from itertools import takewhile
 from pathlib import Path
 
 from xcsp_solver.batch.result import Result, Status, Verdict
 from xcsp_solver.batch.runner import run_batch
 from xcsp_solver.batch.settings import DEFAULT_MEM_LIMIT, DEFAULT_TIME_LIMIT, Settings
 
+_MODEL_ARGUMENT = re.compile(r"-[A-Za-z]\w")
+
 
 def main(arguments: list[str]) -> int:
     parser = _parser()
-    given, solver_options = parser.parse_known_args(arguments)
+    # Taken out first, since argparse would read a model's -hybrid as -h.
+    model_arguments = [word for word in takewhile("--".__ne__, arguments) if _MODEL_ARGUMENT.match(word)]
+    given, solver_options = parser.parse_known_args([w for w in arguments if w not in model_arguments])
     if solver_options and given.solver:
         parser.error(f"unknown option {solver_options[0]}; another solver's options go inside --solver")
     if solver_options:
@@ -31,7 +37,7 @@ def main(arguments: list[str]) -> int:
         stop_signal=given.stop_signal,
     )
     try:
-        results = run_batch(given.places, given.out, settings, given.jobs, given.scheduler)
+        results = run_batch(given.places, given.out, settings, given.jobs, given.scheduler, model_arguments)
     except KeyboardInterrupt:
         print("Interrupted. The finished rows are kept, and the same command resumes.", file=sys.stderr)
         return 128 + signal.SIGINT
@@ -42,13 +48,14 @@ def main(arguments: list[str]) -> int:
 def _parser() -> argparse.ArgumentParser:
     parser = argparse.ArgumentParser(
         prog="xcsp-solver batch",
-        usage="%(prog)s FOLDER... --out DIR [options] [solver options]",
+        usage="%(prog)s FOLDER... --out DIR [options] [solver options]\n"
+        "       %(prog)s MODEL.py... [-data=DATA]... [-variant=NAME]... --out DIR [options] [solver options]",
         description="Run a solver on many instances, each under limits, and check its solutions.",
         epilog="Any other option after the folders, such as --seed 3, is passed on to xcsp-solver.",
         allow_abbrev=False,
     )
     add = parser.add_argument
-    add("places", nargs="+", type=Path, metavar="FOLDER", help="a folder to search, or one instance")
+    add("places", nargs="+", type=Path, metavar="FOLDER", help="a folder to search, one instance, or a model")
     add("--out", required=True, type=Path, metavar="DIR", help="the results folder to start or resume")
     add(
         "--time-limit",

@@ -1,12 +1,18 @@
+// Floating point cannot tell close 64-bit objectives apart.
+function compareNumbers(a, b) {
+  const [x, y] = [a, b].map((text) => (/^-?\d+$/.test(text) ? BigInt(text) : Number(text)));
+  return (x > y) - (x < y);
+}
+
 function sortBy(heading) {
   const table = heading.closest("table");
   const ascending = heading.ariaSort !== "ascending";
   for (const other of table.querySelectorAll("th")) other.ariaSort = null;
   heading.ariaSort = ascending ? "ascending" : "descending";
 
-  const text = (row) => row.cells[heading.cellIndex].textContent;
+  const text = (row) => row.cells[heading.cellIndex].dataset.key ?? row.cells[heading.cellIndex].textContent;
   const compare = heading.classList.contains("number")
-    ? (a, b) => Number(a) - Number(b)
+    ? compareNumbers
     : new Intl.Collator("en", { numeric: true }).compare;
   const emptyLast = (a, b) => (a === "") - (b === "");
   const direction = ascending ? 1 : -1;
