@@ -1,7 +1,7 @@
 #!/usr/bin/env python3
 """Benchmarks xcsp-solver beside ACE, Choco, cosoco and CP-SAT, and reports competition points.
 
-The rivals come from PyPI (pip install pycsp3 cosoco cpmpy); ACE and Choco also need Java. Any other
+ACE and Choco come with pycsp3, and need Java. For the others: pip install cosoco cpmpy. Any other
 option is passed on to xcsp-solver. The same command resumes an interrupted benchmark.
 """
 

@@ -1,22 +1,20 @@
 #!/usr/bin/env python3
-"""Runs xcsp-solver with the placeholders of an XCSP3 competition:
+"""Turns a competition's command line into the solver's."""
+
+# `python3 entry_point.py` may use a system's old Python, so this file runs on 3.6 and later.
+import argparse
+import os
+import sys
+from pathlib import Path
+
+USAGE = """Runs xcsp-solver with the placeholders of an XCSP3 competition:
 
     DIR/entry_point.py BENCHNAME --seed=RANDOMSEED --cpu-limit=TIMELIMIT --mem-limit=MEMLIMIT
         --cores=NBCORE --tmpdir=TMPDIR
 
 Any other option is passed on to the solver.
 """
-
-# The system's python3 may be older than the solver's, so this file runs on Python 3.7 and later.
-from __future__ import annotations
-
-import argparse
-import os
-import shutil
-import sys
-from pathlib import Path
-
-LIBRARIES = Path(__file__).resolve().parent / "lib"
+PACKED_PYTHON = Path(__file__).resolve().parent / "python/bin/python3"
 # The solver stops itself a little short of each limit, to print its answer while it still may.
 MARGIN = 0.05
 MAX_MARGIN_SECONDS = 1.0
@@ -34,7 +32,7 @@ def main() -> None:
 
 def parser() -> argparse.ArgumentParser:
     parser = argparse.ArgumentParser(
-        description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter, allow_abbrev=False
+        description=USAGE, formatter_class=argparse.RawDescriptionHelpFormatter, allow_abbrev=False
     )
     parser.add_argument("instance", metavar="BENCHNAME")
     parser.add_argument("--seed", metavar="RANDOMSEED")
@@ -51,7 +49,7 @@ def positive(text: str) -> float:
     return float(text)
 
 
-def solver_options(given: argparse.Namespace) -> list[str]:
+def solver_options(given: argparse.Namespace) -> "list[str]":
     options = [f"--cores={given.cores:g}"]
     if given.seed is not None:
         options.append(f"--seed={given.seed}")
@@ -65,17 +63,12 @@ def solver_options(given: argparse.Namespace) -> list[str]:
     return options
 
 
-def runtime() -> tuple[str, dict[str, str]]:
-    """In an archive, lib/python3.N holds the solver and names the Python that it was compiled for."""
-    library = next(LIBRARIES.glob("python3.*"), None)
-    if library is None:
+def runtime() -> "tuple[str, dict[str, str]]":
+    """The archive's Python, deaf to settings that are meant for the machine's own. In a clone, this one."""
+    if not PACKED_PYTHON.exists():
         return sys.executable, dict(os.environ)
-    is_running = library.name == f"python3.{sys.version_info.minor}"
-    python = sys.executable if is_running else shutil.which(library.name)
-    if python is None:
-        print("s UNKNOWN")
-        sys.exit(f"This archive needs {library.name} on the PATH.")
-    return python, {**os.environ, "PYTHONPATH": str(library)}
+    environment = {name: value for name, value in os.environ.items() if not name.startswith("PYTHON")}
+    return str(PACKED_PYTHON), {**environment, "PYTHONNOUSERSITE": "1", "PYTHONDONTWRITEBYTECODE": "1"}
 
 
 if __name__ == "__main__":
