@@ -9,7 +9,6 @@ import sys
 from pathlib import Path
 
 from Cython.Build import cythonize
-from Cython.Compiler import Errors
 from setuptools import Extension, find_packages, setup
 from setuptools.command.build_ext import build_ext
 
@@ -33,9 +32,7 @@ DIRECTIVES = {
     "auto_pickle": False,
     "boundscheck": DEBUG,
     "initializedcheck": DEBUG,
-    "legacy_implicit_noexcept": True,
 }
-Errors.LEVEL = 3  # or `legacy_implicit_noexcept` warns about every function
 
 
 def extensions() -> list[Extension]:
@@ -44,7 +41,7 @@ def extensions() -> list[Extension]:
             ".".join(path.relative_to(root).with_suffix("").parts),
             [str(path)],
             language="c++",
-            extra_compile_args=["-std=c++17", "-w", *FLAGS, *SANITIZERS],
+            extra_compile_args=["-std=c++17", "-Wall", "-Wno-unused-function", *FLAGS, *SANITIZERS],
             extra_link_args=SANITIZERS,
         )
         for package, root in ROOTS.items()
@@ -55,6 +52,7 @@ def extensions() -> list[Extension]:
 
 class RecordedBuild(build_ext):
     def run(self) -> None:
+        self.parallel = JOBS
         super().run()
         if self.inplace:
             CHECKOUT["record_build"](SOURCE_TIMES)
@@ -72,5 +70,5 @@ if __name__ == "__main__":
             nthreads=JOBS,
         ),
         cmdclass={"build_ext": RecordedBuild},
-        options={"build": {"build_base": str(BUILD)}, "build_ext": {"parallel": JOBS}},
+        options={"build": {"build_base": str(BUILD)}},
     )

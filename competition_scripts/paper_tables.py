@@ -19,9 +19,10 @@ from typing import NamedTuple
 from xcsp_parser.errors import XcspError
 from xcsp_solver.batch.folder import Run
 from xcsp_solver.batch.instances import find_instances
+from xcsp_solver.batch.known_answers import read_answers
 from xcsp_solver.batch.result import Result, Status
 from xcsp_solver.batch.runner import run_batch
-from xcsp_solver.batch.scoring import compare, read_answers
+from xcsp_solver.batch.scoring import compare
 from xcsp_solver.batch.settings import Settings
 
 PAPER = tomllib.loads(Path(__file__).with_name("paper_figures.toml").read_text(encoding="utf-8"))

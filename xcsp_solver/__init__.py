@@ -41,14 +41,15 @@ if TYPE_CHECKING:
         UnsupportedError,
         XcspError,
     )
-    from xcsp_solver.options import Options
-    from xcsp_solver.result import Culprit, Result, Solution, Verdict
+    from xcsp_solver.solving.options import Options
+    from xcsp_solver.solving.result import Culprit, Result, Solution, Verdict
 else:
 
     def __getattr__(name: str) -> object:
         if name not in __all__:
             raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
-        from xcsp_solver import api, errors, result
+        from xcsp_solver import api, errors
+        from xcsp_solver.solving import result
 
         return next(getattr(module, name) for module in (api, errors, result) if hasattr(module, name))
 

@@ -12,13 +12,14 @@ from typing import Any, TypeVar, Unpack
 
 from xcsp_parser import Instance, read_instance
 from xcsp_parser.source import Source
-from xcsp_solver.assignments import by_name, read_assignment
 from xcsp_solver.checker import Checker
 from xcsp_solver.errors import LimitError, OptionError
-from xcsp_solver.options import Keywords, Options, overridden
-from xcsp_solver.result import Result, Solution, Verdict
-from xcsp_solver.session import Observer, Session
-from xcsp_solver.why_unsat import CoreFinder
+from xcsp_solver.solving.assignments import by_name, read_assignment
+from xcsp_solver.solving.observer import Observer
+from xcsp_solver.solving.options import Keywords, Options, overridden
+from xcsp_solver.solving.result import Result, Solution, Verdict
+from xcsp_solver.solving.session import Session
+from xcsp_solver.solving.why_unsat import CoreFinder
 
 _Given = TypeVar("_Given")
 

@@ -5,7 +5,7 @@ from instances_for_tests import ROOT
 
 from xcsp_parser import variables_of
 from xcsp_solver import load
-from xcsp_solver.constraint_text import text_of
+from xcsp_solver.solving.constraint_text import text_of
 
 VARIABLES = '<array id="x" size="[20]"> 0..9 </array> <var id="c" type="symbolic"> red blue </var>'
 TEXTS = {

@@ -9,7 +9,7 @@ from command_support import run, solve
 from instances_for_tests import ROTA, ROTA_OPTIMUM, golomb, instance_text, permutations, saved
 
 import xcsp_solver
-from xcsp_solver.options import Options, flag_of
+from xcsp_solver.solving.options import Options, flag_of
 
 
 @pytest.mark.parametrize("cores", [1, 2])

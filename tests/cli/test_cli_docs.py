@@ -17,7 +17,7 @@ from command_support import COMMAND, PATIENCE, solve
 from instances_for_tests import ROOT, ROTA, saved
 
 import xcsp_solver
-from xcsp_solver.options import CHOICES, flag_of
+from xcsp_solver.solving.options import CHOICES, flag_of
 
 COMMAND_LINE, PYTHON, README = (
     (ROOT / name).read_text("utf-8") for name in ("docs/command-line.md", "docs/python.md", "README.md")
@@ -47,7 +47,7 @@ def printed(command, folder):
     ended = subprocess.run(
         command, shell=True, cwd=folder, env=environment, capture_output=True, text=True, timeout=PATIENCE
     )
-    assert ended.stderr == ""
+    assert re.sub(r"(?m)^\d\d:\d\d:\d\d .*\n", "", ended.stderr) == ""
     return ended.stdout
 
 

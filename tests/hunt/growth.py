@@ -15,7 +15,7 @@ from random import Random
 from hunt_model import call, compound, element, tuples
 
 from xcsp_parser import read_instance
-from xcsp_solver.network.loader import build_network
+from xcsp_solver.solving.loading import load_network
 
 
 def document(n_variables, domain, *constraints):
@@ -101,7 +101,7 @@ def _peak_mib():
 
 def _load(path):
     start, before = time.process_time(), _peak_mib()
-    if build_network(read_instance(path)).engine.infeasible:
+    if load_network(read_instance(path)).engine.infeasible:
         raise ValueError("the load stopped early, at a contradiction")
     return time.process_time() - start, _peak_mib() - before
 

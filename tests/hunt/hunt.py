@@ -1,4 +1,4 @@
-"""Hunts for wrong answers on random instances. `docs/testing.md` describes the two tiers.
+"""Hunts for wrong answers on random instances. `docs/testing.md` describes the tiers.
 
     python tests/hunt/hunt.py --instances 100000 --seed 1
     python tests/hunt/hunt.py --instances 2000 --seed 1 --tier medium
@@ -21,9 +21,11 @@ from random import Random
 import hunt_trial
 from hunt_medium import medium_trial
 from hunt_shrink import shrunk
+from hunt_structured import structured_trial
 from hunt_tiny import tiny_trial
+from hunt_wide import wide_trial
 
-TIERS = {"tiny": tiny_trial, "medium": medium_trial}
+TIERS = {"tiny": tiny_trial, "structured": structured_trial, "medium": medium_trial, "wide": wide_trial}
 SECONDS_TO_HANG = 60
 
 

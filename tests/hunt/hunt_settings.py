@@ -1,7 +1,6 @@
 """The ways of solving one instance: options, and thresholds lowered so that small sizes count as large."""
 
-from contextlib import contextmanager
-from importlib import import_module
+from xcsp_solver.presolve.presolve import RULES
 
 MODES = ("auto", "restarts", "learning")
 NOGOODS = (
@@ -13,47 +12,69 @@ VAL_ORDERS = ("min", "max", "random", "objective")
 
 # The thresholds of a group move together, as each hides the code behind the next.
 THRESHOLDS = (
+    {"engine.widest_bitset": 0},
+    {"engine.widest_dense_literals": 0, "learning.spare_literals": 2},
+    {"engine.most_removal_hints": 0},
+    {"engine.longest_trail": 4},
+    {"engine.work_between_polls": 50},
+    {"engine.entries_before_creep_check": 2},
+    {"engine.lasting_glue": 0, "engine.idle_calls_per_rest": 1},
     {
-        "network.intension.LARGEST_BINARY": 0,
-        "network.intension.LARGEST_NARY": 0,
-        "network.expressions.LARGEST_FUNCTION": 0,
+        "translation.largest_binary_table": 0,
+        "translation.largest_table": 0,
+        "translation.largest_function": 0,
     },
-    {"network.expressions.WIDEST_LOOKUP": 0, "network.expressions.WIDEST_MONOTONE_LOOKUP": 0},
-    {"network.tabulation.BUDGET": 0, "network.tabulation.ALWAYS_AFFORDABLE": 0},
-    {"network.nodes.DEEPEST": 2},
-    {"network.builder.WIDEST_ENUMERATED": 0},
-    {"network.intension.SMALLEST_ORDERED_DOMAIN": 0},
-    {"network.tables.LARGEST_MATRIX": 0},
-    {"network.tables.LARGEST_COMPLEMENT": 0},
-    {"network.languages.MOST_EXPANDED_LABELS": 0},
-    {"network.comparison.WIDEST_MATCHING": 0},
-    {"network.comparison.WIDEST_RANKING": 0},
-    {"network.counting.LARGEST_ENCODING": 0},
-    {"network.counting.MOST_BINS": 0},
-    {"network.scheduling.MOST_ORDERED_TASKS": 0},
-    {"network.scheduling.MOST_ORDERED_BOXES": 0},
-    {"network.strengthening.SMALLEST_DIFFERENT_CLIQUE": 3},
-    {"network.counting.SHORTEST_LOAD": 1},
-    {"network.linear.MOST_IN_CLAUSES": 0},
-    {"network.expressions.LARGEST_GUARDED_PAIR": 0},
-    {"network.relaxation.SHORTEST_ROW": 1},
-    {"network.strengthening.LARGEST_TABULATED_EQUATION": 0},
-    {"search.state.WORK_BEFORE_TWIN": 0, "search.annealing.TURN": 300, "search.lns.PATIENCE": 1},
-    {"search.worker.MOST_BLOCKED": 3},
-    {"search.repair.WORK_BEFORE_START": 0, "search.repair.TURN": 300},
-    {"search.state.MOST_KEPT_RESTARTS": 2, "search.worker.KEPT_RESTARTS_WHEN_SHORT": 1},
-    {"search.state.MOST_SPARE_VARIABLES": 2},
-    {"search.bounds.SHORTEST_SUM": 2, "search.neighbourhoods.SMALLEST_POOL": 2},
-    {"search.probing.LARGEST_PROBED_DOMAIN": 0},
-    {"search.portfolio.SECONDS_BETWEEN_NEWS": 0.001},
+    {"translation.widest_lookup": 0, "translation.widest_monotone_lookup": 0},
+    {"translation.tabulation_budget": 0, "translation.cheap_table": 0},
+    {"translation.deepest_expression": 2},
+    {"translation.largest_reified_pair": 0},
+    {"translation.most_expanded_labels": 0},
+    {"translation.widest_ranking": 0},
+    {"translation.shortest_load": 1},
+    {"translation.largest_value_encoding": 0},
+    {"translation.most_bins": 0},
+    {"translation.most_paired_tasks": 0, "posting.most_ordered_tasks": 0},
+    {"translation.most_paired_boxes": 0},
+    {"presolve.smallest_different_clique": 3, "presolve.smallest_flag_clique": 3},
+    {"presolve.longest_lex_leader": 2},
+    {"posting.smallest_ordered_domain": 0},
+    {"posting.largest_matrix": 0},
+    {"posting.largest_complement": 0},
+    {"posting.widest_matching": 0},
+    {"posting.largest_permutation": 0, "posting.shortest_bounded": 0},
+    {"posting.most_in_clauses": 0},
+    {"posting.largest_tabulated_equation": 0},
+    {"learning.first_clause_limit": 4, "learning.clause_limit_growth": 1, "learning.shortest_run": 2},
+    {"search.work_before_twin": 0, "local_search.annealing_turn": 300, "lns.patience": 1},
+    {"search.most_blocked": 3},
+    {"search.most_kept_restarts": 2, "search.kept_restarts_when_short": 1},
+    {"search.longest_scan": 2},
+    {"search.first_allowance": 100, "search.runs_per_target": 2},
+    {"search.largest_probed_domain": 0},
+    {"local_search.work_before_repair": 0, "local_search.repair_turn": 300, "local_search.first_spell": 1},
+    {"bounds.shortest_sum": 2, "lns.smallest_pool": 2},
+    {"lp.work_before_start": 0, "lp.least_share": 2.0, "lp.luby_scale": 2},
+    {"lp.most_first_rows": 0},
+    {"lp.largest_encoded_domain": 0},
+    {"lp.node_work": 200, "lp.root_turn": 2000},
+    {"parallel.seconds_between_messages": 0.001},
     {
-        "search.restarts.SCALE": 1,
-        "search.restarts.RUNS_BETWEEN_RESETS": 3,
-        "search.learning.SCALE": 1,
-        "search.learning.RAPID_TURN": 2,
-        "search.bounds.TURN": 3,
-        "search.lns.FIRST_CUTOFF": 2,
+        "restarts.luby_scale": 1,
+        "restarts.runs_between_resets": 3,
+        "learning.luby_scale": 1,
+        "learning.rapid_turn": 2,
+        "bounds.turn": 3,
+        "lns.first_cutoff": 2,
     },
+)
+AT_ONCE = {"presolve.first_search": 0, "presolve.first_search_per_term": 0}
+SOON = {"presolve.first_search": 10_000, "presolve.first_search_per_term": 0}
+# The first strategy would solve most of these instances before the others had a turn.
+LINE_UPS = (
+    {"search.strategies": "lp", "lp.work_before_start": 0},
+    {"search.strategies": "lp", "lp.work_before_start": 0, "lp.luby_scale": 1},
+    {"search.strategies": "cores", "bounds.shortest_sum": 2},
+    {"search.strategies": "components"},
 )
 
 
@@ -81,19 +102,10 @@ def random_setting(random, search, two_core_odds):
     thresholds = {
         name: value for group in THRESHOLDS if random.random() < odds for name, value in group.items()
     }
+    thresholds |= random.choice((AT_ONCE, AT_ONCE, SOON, {}))
+    if random.random() < 0.2:
+        # One rule often hides the next.
+        thresholds["presolve.skipped"] = ",".join(rule.name for rule in RULES if random.random() < 0.4)
+    if random.random() < 0.2 and "preset" not in options and options.get("restarts") != "none":
+        thresholds |= AT_ONCE | random.choice(LINE_UPS)
     return {"options": options, "thresholds": thresholds, "shed": random.choice((0, 0, 1, 7))}
-
-
-@contextmanager
-def lowered(thresholds):
-    former = []
-    try:
-        for path, value in thresholds.items():
-            module_name, name = path.rsplit(".", 1)
-            module = import_module(f"xcsp_solver.{module_name}")
-            former.append((module, name, getattr(module, name)))
-            setattr(module, name, value)
-        yield
-    finally:
-        for module, name, value in former:
-            setattr(module, name, value)

@@ -14,7 +14,7 @@ def tiny_trial(random):
     draw = Terms(random, random.choice((1, 2, 3, 3, 4, 4, 4, 5, 5, 6, 7)), random.choice((40, 120, 400)))
     drawn = [hunt_forms.constraint(draw) for _ in range(random.choice((1, 2, 3, 4, 6)))]
     drawn = [_affine(draw) for _ in range(random.choice((0, 0, 0, 1, 2)))] + drawn
-    constraints = draw.guards + (drawn if draw.chance(0.1) else _compatible(draw, drawn))
+    constraints = draw.guards + (drawn if draw.chance(0.1) else compatible(draw, drawn))
     random.shuffle(constraints)
     objective = hunt_forms.objective(draw) if draw.chance(0.45) else ""
     annotations = element("decision", draw.variable(), draw.variable()) if draw.chance(0.1) else ""
@@ -32,7 +32,7 @@ def _affine(draw):
     return element("intension", call("eq", *random.sample(sides, 2)))
 
 
-def _compatible(draw, drawn):
+def compatible(draw, drawn):
     """Leaves out each constraint that no solution would survive, as a root failure tests little."""
     rows = hunt_oracle.combinations(draw.values)
     kept = []

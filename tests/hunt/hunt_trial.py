@@ -1,17 +1,19 @@
 """Solves an instance in several ways, and raises WrongAnswerError if an answer cannot be right."""
 
+import time
 from collections import Counter
 from typing import NamedTuple
 
 import hunt_oracle
 from hunt_model import parse
-from hunt_settings import lowered
 
 from xcsp_solver.errors import UnsupportedError
-from xcsp_solver.options import Options
-from xcsp_solver.session import Observer, Session
+from xcsp_solver.solving.observer import Observer
+from xcsp_solver.solving.options import Options
+from xcsp_solver.solving.session import Session
 
 SECONDS = 10
+LATENESS = 1.0  # CPU seconds past the time limit
 MEDIUM_FAILURES = 6000  # enough for one reduction of the learnt clauses
 
 
@@ -48,16 +50,20 @@ def expect(condition, kind, details=""):
 
 def solve(instance, setting, **more_options):
     """The finished session, whose observer is a Record; None after a refusal that is right."""
-    session = Session(Options(time_limit=SECONDS, **setting["options"], **more_options), Record())
+    options = Options(
+        set=setting["thresholds"], **{"time_limit": SECONDS} | setting["options"], **more_options
+    )
+    session, start = Session(options, Record()), time.process_time()
     try:
-        with lowered(setting["thresholds"]):
-            for step, _ in enumerate(session.steps(instance)):
-                if setting["shed"] and step % setting["shed"] == 0:
-                    session._search.shed()
+        for step, _ in enumerate(session.steps(instance)):
+            if setting["shed"] and step % setting["shed"] == 0:
+                session.shed()
     except UnsupportedError as error:
         expect(hunt_oracle.may_refuse(instance, str(error)), "a needless refusal", error)
         return None
-    expect(session.stop_reason in (None, "the failure limit"), "no answer", session.stop_reason)
+    expect(time.process_time() - start < options.time_limit + LATENESS, "a late stop", session.stop_reason)
+    may_stop = "time_limit" in setting["options"]
+    expect(may_stop or session.stop_reason in (None, "the failure limit"), "no answer", session.stop_reason)
     return session
 
 

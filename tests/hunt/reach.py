@@ -14,7 +14,18 @@ from pathlib import Path
 import coverage
 
 ROOT = Path(__file__).parents[2]
-PACKAGES = ("engine", "propagators", "network", "nogoods", "learning", "local_search", "search")
+PACKAGES = (
+    "model",
+    "presolve",
+    "posting",
+    "engine",
+    "propagators",
+    "nogoods",
+    "learning",
+    "lp",
+    "local_search",
+    "search",
+)
 BUILD = ROOT / "build" / "debug"
 SOURCE_MARK = re.compile(r'\s*/\* "(xcsp_solver/[\w/]+\.(?:py|pxd))":(\d+)$')
 
@@ -52,7 +63,7 @@ def compiled_statements():
 
 def plain_statements(measurement, compiled_files):
     for package in PACKAGES:
-        for path in (ROOT / "xcsp_solver" / package).glob("*.py"):
+        for path in (ROOT / "xcsp_solver" / package).rglob("*.py"):
             name = str(path.relative_to(ROOT))
             if name not in compiled_files:
                 _, statements, _, missing, _ = measurement.analysis2(str(path))

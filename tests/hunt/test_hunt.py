@@ -13,7 +13,9 @@ from hunt_shrink import shrunk
 REGRESSIONS = sorted((Path(__file__).parent / "regressions").glob("*.xml"))
 
 
-@pytest.mark.parametrize(("tier", "n_instances"), [("tiny", 700), ("medium", 50)])
+@pytest.mark.parametrize(
+    ("tier", "n_instances"), [("tiny", 700), ("structured", 300), ("medium", 50), ("wide", 100)]
+)
 def test_random_instances_get_right_answers(tier, n_instances):
     statuses = Counter()
     for number, outcome in enumerate(hunt.outcomes(hunt.trial_of(tier, 0, k) for k in range(n_instances))):

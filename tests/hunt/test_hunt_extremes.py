@@ -8,7 +8,7 @@ from hunt_model import Model, element
 from hunt_settings import MODES
 
 from xcsp_solver.errors import UnsupportedError
-from xcsp_solver.network.loader import build_network
+from xcsp_solver.solving.loading import load_network
 
 DEPTH = 995
 HUGE = 2**62
@@ -50,15 +50,15 @@ def test_deep_meta_constraints(tags):
 @pytest.mark.parametrize(
     "constraint",
     [
-        "<intension> eq(mul(x[0],x[1]),x[2]) </intension>",
+        "<intension> eq(mul(x[0],x[1]),mul(x[2],x[2])) </intension>",
         "<intension> gt(pow(x[0],3),x[1]) </intension>",
         "<intension> gt(pow(2,x[0]),x[1]) </intension>",
-        f"<sum> <list> x[] </list> <coeffs> {HUGE} 3 5 </coeffs> <condition> (eq,8) </condition> </sum>",
+        f"<sum><list>x[]</list> <coeffs> {HUGE} {1 - HUGE} 5 </coeffs> <condition>(le,8)</condition> </sum>",
     ],
 )
 def test_arithmetic_past_64_bits_is_refused(constraint):
     with pytest.raises(UnsupportedError, match=r"2\^60"):
-        build_network(hunt_trial.parse(Model([f"0..{2**40}"] * 3, [constraint]).text()))
+        load_network(hunt_trial.parse(Model([f"0..{2**40}"] * 3, [constraint]).text()))
 
 
 @pytest.mark.parametrize(

@@ -4,12 +4,16 @@ from itertools import combinations, product
 
 from xcsp_parser import read_instance
 from xcsp_solver.engine.engine import Engine
-from xcsp_solver.engine.notation import AT_LEAST, EQUAL, UNEQUAL, at_least, at_most, negation
-from xcsp_solver.network.loader import build_network
+from xcsp_solver.model.atoms import AT_LEAST, EQUAL, UNEQUAL, at_least, at_most, negation
 from xcsp_solver.nogoods.sequence import Decision
-from xcsp_solver.options import Options
-from xcsp_solver.session import Observer, Session
+from xcsp_solver.parameters import Parameters
+from xcsp_solver.solving.loading import load_network
+from xcsp_solver.solving.observer import Observer
+from xcsp_solver.solving.options import Options
+from xcsp_solver.solving.presets import PRESETS
+from xcsp_solver.solving.session import Session
 
+AS_WRITTEN = Parameters(PRESETS["paper"].settings)
 SYSTEMS = {
     "NORST": {"restarts": "none"},
     "RST": {"nogoods": "none"},
@@ -127,7 +131,7 @@ class RandomProblem:
         return instance_of(folder, array, tables)
 
     def network(self, folder):
-        return build_network(self.instance(folder), as_written=True)
+        return load_network(self.instance(folder), AS_WRITTEN)
 
     def solutions(self, xs):
         rows = [()]

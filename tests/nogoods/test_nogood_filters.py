@@ -1,5 +1,6 @@
 """What each filter prunes, against brute force and on the worked examples."""
 
+from math import inf
 from random import Random
 
 import pytest
@@ -16,17 +17,18 @@ from nogood_support import (
     respects,
     restricted,
 )
+from search_support import setup_with
 
-from xcsp_solver.engine.notation import AT_LEAST, EQUAL, UNEQUAL
+from xcsp_solver.model.atoms import AT_LEAST, EQUAL, UNEQUAL
 from xcsp_solver.nogoods.recorder import Recorder
 from xcsp_solver.nogoods.sequence import reduced_nld_nogoods
-from xcsp_solver.options import Options
 from xcsp_solver.search.worker import Worker
+from xcsp_solver.solving.presets import PRESETS
 
 FILTERS = ["watched", "light", "full"]
 
 
-def recorded(engine, filtering, *branches, most_kept=None):
+def recorded(engine, filtering, *branches, most_kept=inf):
     recorder = Recorder(engine, filtering, "none", most_kept)
     for branch in branches:
         recorder.record(branch)
@@ -117,13 +119,13 @@ def test_the_nogoods_of_equation_4(equation_4, filtering, decided, inferred):
 
 def test_lemma_3_light_filter_wakes_only_from_alpha_to_beta(equation_4):
     engine, x, sequence = equation_4
-    tally = recorded(engine, "light", sequence).tally
+    counter = recorded(engine, "light", sequence).counter
 
     def wakes(i, value):
-        level, before = engine.store.level, tally.wake_ups
+        level, before = engine.store.level, counter.wake_ups
         engine.push((x[i], EQUAL, value))
         engine.pop_to(level)
-        return tally.wake_ups > before
+        return counter.wake_ups > before
 
     def subscribed():
         return {(i, value) for i in x for value in (1, 2) if wakes(i, value)}
@@ -172,15 +174,15 @@ def test_clauses_learnt_from_its_explanations_lose_no_solution(tmp_path, filteri
         random = Random(seed)
         problem = RandomProblem(random, n_variables=6, size=3, n_constraints=12, n_conflicts=1)
         network = problem.network(tmp_path)
-        xs, domains = network.variables, domains_of(network.engine, network.variables)
-        worker = Worker(network, Options(preset="paper", search="learning"), seed, {})
+        xs, domains = network.model.variables, domains_of(network.engine, network.model.variables)
+        worker = Worker(network, setup_with(PRESETS["paper"].settings, search="learning", seed=seed))
         kinds = (EQUAL,) if seed % 2 else (EQUAL, AT_LEAST)
         branches = [random_branch(random, domains, kinds) for _ in range(12)]
         branches = [branch for branch in branches if branch and branch[0].positive]
         recorded(network.engine, filtering, *branches)
-        found = [[row[x >> 1] for x in xs] for row in worker.solutions() if row is not None]
+        found = [network.model.instance_values(each.solution) for each in filter(None, worker.solutions())]
         nogoods = [nogood for branch in branches for nogood in reduced_nld_nogoods(branch)]
         expected = [list(row.values()) for row in problem.solutions(xs) if respects(row, nogoods)]
         assert sorted(found) == expected, seed
-        n_learnt += worker.statistics()["learnt_clauses"]
+        n_learnt += worker.state.setup.counters.statistics()["learnt_clauses"]
     assert n_learnt > 200

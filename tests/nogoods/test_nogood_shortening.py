@@ -4,14 +4,14 @@ from random import Random
 
 import pytest
 from nogood_support import RandomProblem, domains_of, engine_with, eq, is_increasing, ne, respects
+from search_support import setup_with
 
-from xcsp_solver.engine.notation import EQUAL
+from xcsp_solver.model.atoms import EQUAL
 from xcsp_solver.nogoods.recorder import Recorder
 from xcsp_solver.nogoods.sequence import reduced_nld_nogoods
 from xcsp_solver.nogoods.shortening import approx_constructive, constructive
-from xcsp_solver.options import Options
 from xcsp_solver.search.outcome import Outcome
-from xcsp_solver.search.state import State
+from xcsp_solver.search.searcher import Searcher
 
 
 @pytest.fixture(scope="module")
@@ -22,13 +22,13 @@ def restarts(tmp_path_factory):
         random = Random(seed)
         problem = RandomProblem(random, n_variables=10, size=4, n_constraints=30, n_conflicts=4)
         network = problem.network(folder)
-        state = State(network, Options(val_order="random"), seed)
-        state.choose_values("random")
-        state.tree.prepare(state.brancher("input"), False)
-        if state.run(random.randint(2, 8)) is not Outcome.EXHAUSTED:
-            branch = state.tree.branch()
-            state.tree.restart()
-            cases.append((network.engine, branch, problem.solutions(network.variables)))
+        searcher = Searcher(network, setup_with(val_order="random"), [], seed)
+        searcher.choose_values("random")
+        searcher.tree.prepare(searcher.brancher("input"), False)
+        if searcher.run(random.randint(2, 8)) is not Outcome.EXHAUSTED:
+            branch = searcher.tree.branch.decisions()
+            searcher.tree.restart()
+            cases.append((network.engine, branch, problem.solutions(network.model.variables)))
     return cases
 
 

@@ -7,6 +7,7 @@ from random import Random
 
 import pytest
 from nogood_support import (
+    AS_WRITTEN,
     SYSTEMS,
     RandomProblem,
     domains_of,
@@ -18,11 +19,11 @@ from nogood_support import (
 
 from xcsp_parser import read_instance
 from xcsp_solver.checker import Checker
-from xcsp_solver.engine.notation import AT_LEAST, EQUAL, UNEQUAL
 from xcsp_solver.errors import OptionError
-from xcsp_solver.network.loader import build_network
+from xcsp_solver.model.atoms import AT_LEAST, EQUAL, UNEQUAL
 from xcsp_solver.nogoods.recorder import Recorder
-from xcsp_solver.options import Options
+from xcsp_solver.solving.loading import load_network
+from xcsp_solver.solving.options import Options
 
 CONFORMANCE = Path(__file__).parents[1] / "conformance"
 MOST_COUNTED = 400
@@ -143,8 +144,8 @@ def test_the_preset_only_assigns_smallest_values_even_when_optimising(tmp_path, 
 )
 def test_the_preset_makes_the_papers_constraints_arc_consistent(tmp_path, domain, expression):
     instance = binary(tmp_path, domain, expression)
-    network, checker, random = build_network(instance, as_written=True), Checker(instance), Random(0)
-    engine, (x, y) = network.engine, network.variables
+    network, checker, random = load_network(instance, AS_WRITTEN), Checker(instance), Random(0)
+    engine, (x, y) = network.engine, network.model.variables
     assert not network.auxiliary
     allowed = set(filter(checker.accepts, product(*domains_of(engine, [x, y]).values())))
     for _ in range(300):
@@ -161,8 +162,8 @@ def test_the_preset_makes_the_papers_constraints_arc_consistent(tmp_path, domain
 
 
 def test_a_knights_move_is_arc_consistent_on_the_largest_board(tmp_path):
-    network = build_network(binary(tmp_path, "0..8099", KNIGHTS_MOVE.format(n=90)), as_written=True)
-    engine, (x, y) = network.engine, network.variables
+    network = load_network(binary(tmp_path, "0..8099", KNIGHTS_MOVE.format(n=90)), AS_WRITTEN)
+    engine, (x, y) = network.engine, network.model.variables
     assert not network.auxiliary
     assert engine.push((x, AT_LEAST, 8098))
     squares = [divmod(square, 90) for square in engine.store.values_of(y)]

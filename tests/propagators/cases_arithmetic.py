@@ -1,24 +1,22 @@
 """The harness's cases for clauses, sums and other arithmetic."""
 
-from array import array
 from itertools import combinations
 
 from propagator_bench import is_on, meeting
 from propagator_harness import BOUNDS, DOMAIN, case, domain_if_narrow
 
 from xcsp_solver.engine.clauses import Clauses
-from xcsp_solver.engine.notation import ALWAYS, AT_LEAST, EQUAL, UNEQUAL
-from xcsp_solver.propagators.absolute import Absolute
-from xcsp_solver.propagators.addition import Addition
-from xcsp_solver.propagators.differences import Differences
-from xcsp_solver.propagators.equality import Equality
-from xcsp_solver.propagators.linear import Linear
-from xcsp_solver.propagators.linear_holes import LinearHoles
-from xcsp_solver.propagators.linear_not_equal import LinearNotEqual
-from xcsp_solver.propagators.linear_relaxation import LinearRelaxation
-from xcsp_solver.propagators.maximum import Maximum
-from xcsp_solver.propagators.product import Product
-from xcsp_solver.propagators.temporary_order import TemporaryOrder
+from xcsp_solver.model.atoms import ALWAYS, AT_LEAST, EQUAL, UNEQUAL
+from xcsp_solver.propagators.arithmetic.absolute import Absolute
+from xcsp_solver.propagators.arithmetic.addition import Addition
+from xcsp_solver.propagators.arithmetic.differences import Differences
+from xcsp_solver.propagators.arithmetic.equality import Equality
+from xcsp_solver.propagators.arithmetic.linear import Linear
+from xcsp_solver.propagators.arithmetic.linear_holes import LinearHoles
+from xcsp_solver.propagators.arithmetic.linear_not_equal import LinearNotEqual
+from xcsp_solver.propagators.arithmetic.maximum import Maximum
+from xcsp_solver.propagators.arithmetic.product import Product
+from xcsp_solver.propagators.scheduling.temporary_order import TemporaryOrder
 
 
 @case(Clauses)
@@ -67,37 +65,6 @@ def linear_holes(bench):
         bench.post(Linear(bench.store, [(x, sign * a) for x, a in terms], sign * constant, ALWAYS))
     bench.post(LinearHoles(terms, constant))
     return lambda row: sum(a * row[x] for x, a in terms) == constant, None
-
-
-@case(LinearRelaxation)
-def linear_relaxation(bench):
-    random, xs = bench.random, bench.variables(bench.size(3, 4))
-
-    def some_terms():
-        return {x: random.choice((-5, -2, -1, 1, 1, 3)) for x in random.sample(xs, bench.size(2, len(xs)))}
-
-    def reached(terms):
-        return sum(a * bench.value_of(x) for x, a in terms.items())
-
-    sums = [some_terms() for _ in range(bench.size(1, 3))]
-    rows = [(terms, *sorted([reached(terms), reached(terms)])) for terms in sums]
-    costs, mirror = some_terms(), random.randrange(2)
-    # Nothing but the search lowers the cost's upper bound, so it can be far above the sum.
-    paid = [reached(costs) + (k == 0) * random.choice((0, 2**40)) for k in range(5)]
-    cost = bench.variable_over([-value if mirror else value for value in paid]) ^ mirror
-    for terms, least, most in rows:
-        bench.post(Linear(bench.store, list(terms.items()), most, ALWAYS))
-        bench.post(Linear(bench.store, [(x, -a) for x, a in terms.items()], -least, ALWAYS))
-    bench.post(Linear(bench.store, [*costs.items(), (cost, -1)], 0, ALWAYS))
-    hints = array("d", [0.0]) * bench.store.n_variables
-    bench.post(LinearRelaxation(bench.store, rows, costs, cost, hints))
-
-    def within(row):
-        *totals, price = (sum(a * row[x] for x, a in terms.items()) for terms in [*sums, costs])
-        pairs = zip(totals, rows, strict=True)
-        return price <= row[cost] and all(least <= total <= most for total, (_, least, most) in pairs)
-
-    return within, None
 
 
 @case(Absolute)

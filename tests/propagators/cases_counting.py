@@ -2,20 +2,22 @@
 
 from itertools import combinations
 
+from propagator_bench import is_on
 from propagator_harness import BOUNDS, DOMAIN, case
 
-from xcsp_solver.propagators.all_different_bounds import AllDifferentBounds
-from xcsp_solver.propagators.all_different_matching import AllDifferentMatching
-from xcsp_solver.propagators.all_different_value import AllDifferentValue
-from xcsp_solver.propagators.bin_sums import BinSums
-from xcsp_solver.propagators.cardinality_flow import CardinalityFlow
-from xcsp_solver.propagators.channel import Channel
-from xcsp_solver.propagators.circuit import Circuit
-from xcsp_solver.propagators.circuit_connectivity import CircuitConnectivity
-from xcsp_solver.propagators.distinct_lists import DistinctLists
-from xcsp_solver.propagators.lex import Lex
-from xcsp_solver.propagators.loads import Loads
-from xcsp_solver.propagators.n_values import NValues
+from xcsp_solver.propagators.arithmetic.lex import Lex
+from xcsp_solver.propagators.counting.all_different_bounds import AllDifferentBounds
+from xcsp_solver.propagators.counting.all_different_matching import AllDifferentMatching
+from xcsp_solver.propagators.counting.all_different_value import AllDifferentValue
+from xcsp_solver.propagators.counting.at_most_one import AtMostOne
+from xcsp_solver.propagators.counting.bin_sums import BinSums
+from xcsp_solver.propagators.counting.cardinality_flow import CardinalityFlow
+from xcsp_solver.propagators.counting.distinct_lists import DistinctLists
+from xcsp_solver.propagators.counting.loads import Loads
+from xcsp_solver.propagators.counting.n_values import NValues
+from xcsp_solver.propagators.graphs.channel import Channel
+from xcsp_solver.propagators.graphs.circuit import Circuit
+from xcsp_solver.propagators.graphs.circuit_connectivity import CircuitConnectivity
 
 
 def _all_different(bench, xs, excepted):
@@ -170,3 +172,10 @@ def circuit_connectivity(bench):
     xs, first, predicate = _circuit(bench)
     bench.post(CircuitConnectivity(xs, first))
     return predicate, None
+
+
+@case(AtMostOne)
+def at_most_one(bench):
+    flags = [bench.boolean() ^ bench.random.randrange(2) for _ in range(bench.size(2, 6))]
+    bench.post(AtMostOne(flags))
+    return lambda row: sum(is_on(row, flag) for flag in flags) <= 1, DOMAIN

@@ -1,14 +1,15 @@
 """The harness's cases for scheduling and packing."""
 
-from itertools import combinations
+from itertools import chain, combinations
 
 from propagator_harness import BOUNDS, case, domain_if_narrow
 
-from xcsp_solver.propagators.boxes import Boxes
-from xcsp_solver.propagators.disjunction import Disjunction
-from xcsp_solver.propagators.disjunctive import Disjunctive
-from xcsp_solver.propagators.time_table import TimeTable
-from xcsp_solver.propagators.time_table_edge_finding import TimeTableEdgeFinding
+from xcsp_solver.model.atoms import ALWAYS
+from xcsp_solver.propagators.scheduling.boxes import Boxes
+from xcsp_solver.propagators.scheduling.disjunction import Disjunction
+from xcsp_solver.propagators.scheduling.disjunctive import Disjunctive
+from xcsp_solver.propagators.scheduling.time_table import TimeTable
+from xcsp_solver.propagators.scheduling.time_table_edge_finding import TimeTableEdgeFinding
 
 
 @case(Disjunction)
@@ -21,12 +22,18 @@ def disjunction(bench):
 
 @case(Disjunctive)
 def disjunctive(bench):
-    tasks = [(start, bench.size(1, 4)) for start in bench.variables(bench.size(3, 5), -3, 9)]
-    pairs = list(combinations(tasks, 2))
-    for (x, a), (y, b) in pairs:
-        bench.post(Disjunction(x, a, y, b))
+    """A task whose length may be 0 is optional."""
+    n = bench.size(3, 5)
+    lengths = _amounts(bench, n, 0)
+    tasks = list(zip(bench.variables(n, -3, 9), lengths, strict=True))
+    bench.post(TimeTable([(start, length, ALWAYS) for start, length in tasks], ALWAYS))
     bench.post(Disjunctive(tasks))
-    return lambda row: all(row[x] + a <= row[y] or row[y] + b <= row[x] for (x, a), (y, b) in pairs), None
+
+    def are_apart(row):
+        spans = [(row[start], row[start] + row[length]) for start, length in tasks if row[length]]
+        return all(a[1] <= b[0] or b[1] <= a[0] for a, b in combinations(spans, 2))
+
+    return are_apart, None
 
 
 def _amounts(bench, n, least):
@@ -73,12 +80,12 @@ def time_table_edge_finding(bench):
 @case(Boxes)
 def boxes(bench):
     n, dimensions = bench.size(2, 3), bench.size(2, 3)
-    sides, corners = _amounts(bench, n * dimensions, 1), bench.scope(n * dimensions, -1, 3)
+    sides, corners = _amounts(bench, n * dimensions, 0), bench.scope(n * dimensions, -1, 3)
     origins, lengths = ([xs[i::n] for i in range(n)] for xs in (corners, sides))
-    bench.post(Boxes(origins, lengths))
+    bench.post(Boxes(list(chain(*origins)), list(chain(*lengths)), dimensions))
 
     def before(row, i, j):
-        return any(
+        return not all(row[side] for side in lengths[i]) or any(
             row[x] + row[a] <= row[y] for x, a, y in zip(origins[i], lengths[i], origins[j], strict=True)
         )
 

@@ -7,11 +7,11 @@ from propagator_bench import is_on
 from propagator_harness import DOMAIN, case, domain_if_narrow
 
 from xcsp_parser.forms import STAR
-from xcsp_solver.propagators.binary_table import BinaryTable, Relation
-from xcsp_solver.propagators.compact_table import CompactTable
-from xcsp_solver.propagators.element import Element
-from xcsp_solver.propagators.lookup import Function, Lookup
-from xcsp_solver.propagators.table_index import TableIndex
+from xcsp_solver.propagators.tables.binary_table import BinaryTable, Relation
+from xcsp_solver.propagators.tables.compact_table import CompactTable
+from xcsp_solver.propagators.tables.element import Element
+from xcsp_solver.propagators.tables.lookup import Function, Lookup
+from xcsp_solver.propagators.tables.table_index import TableIndex
 
 
 def _tuples(bench, xs, count):

@@ -4,8 +4,8 @@ from itertools import product
 from math import prod
 
 from xcsp_solver.engine.engine import Engine
-from xcsp_solver.engine.notation import ALWAYS, AT_LEAST, EQUAL
-from xcsp_solver.network.ranges import ranges_of
+from xcsp_solver.model.atoms import ALWAYS, AT_LEAST, EQUAL
+from xcsp_solver.model.ranges import ranges_of
 
 MOST_COMBINATIONS = 1500
 SPREADS = (0, 0, 0, 0, 60, 150, 40_000, 2**31)  # within a word, across words, and too wide for a bitset

@@ -6,7 +6,7 @@ from math import prod
 from propagator_bench import Bench, holds, meeting, rows_of
 
 from xcsp_solver.engine import inspection
-from xcsp_solver.engine.notation import AT_LEAST, EQUAL, UNEQUAL, flag_atom
+from xcsp_solver.model.atoms import AT_LEAST, EQUAL, UNEQUAL, flag_atom
 
 DOMAIN, BOUNDS = "domain", "bounds"
 N_STEPS = 25

@@ -7,27 +7,28 @@ import pytest
 from instances_for_tests import golomb, instance_text
 from search_support import network_of, worker_on
 
-from xcsp_solver.search.annealing import AnnealingSearch
-from xcsp_solver.search.state import WORK_BEFORE_TWIN
+from xcsp_solver.parameters import DEFAULTS
+from xcsp_solver.posting.post import post
+from xcsp_solver.presolve.presolve import presolve
+from xcsp_solver.search.strategies.annealing import AnnealingSearch
 
 
 def test_tasks_are_recognised_through_their_ends():
     apart = [f"or(le(e[{i}],s[{j}]),le(e[{j}],s[{i}]))" for i, j in combinations(range(4), 2)]
     ends = [f"eq(e[{i}],add(s[{i}],{i + 2}))" for i in range(4)]
     variables = '<array id="s" size="[4]"> 0..40 </array> <array id="e" size="[4]"> 0..50 </array>'
-    network = network_of(
-        instance_text(variables, "".join(f"<intension> {c} </intension>" for c in apart + ends))
-    )
+    text = instance_text(variables, "".join(f"<intension> {c} </intension>" for c in apart + ends))
+    network = post(presolve(network_of(text).model, True, DEFAULTS, lambda: None).model)
     assert len(network.orderings) == 6
-    assert sorted(network.task_starts()) == network.variables[:4]
+    assert sorted(network.task_starts()) == network.model.variables[:4]
 
 
-@pytest.mark.parametrize(("limit", "affordable"), [(None, True), (1_000_000, True), (1, False)])
+@pytest.mark.parametrize(("limit", "affordable"), [(1000, True), (300, False)])
 def test_a_twin_needs_room_in_memory(limit, affordable):
-    state = worker_on(golomb(6), mem_limit=limit).state
-    assert not state.can_afford_twin()
-    state.store.spend(WORK_BEFORE_TWIN * state.size + 1)
-    assert state.can_afford_twin() == affordable
+    state = worker_on(golomb(6), mem_limit=limit, resident_mib=lambda: 100).state
+    assert not state.twin.is_affordable()
+    state.store.spend(state.parameters.search.work_before_twin * 1000)
+    assert state.twin.is_affordable() == affordable
 
 
 @pytest.mark.parametrize("sense", ["minimize", "maximize"])
@@ -45,8 +46,8 @@ def test_annealing_alone_solves_a_quadratic_assignment(sense):
     ]
     optimum, state = min(costs) if sense == "minimize" else max(costs), worker.state
     list(islice(filter(None, worker.solutions()), 1))
-    assert state.goal.objective_of(state.best_cost) != optimum
+    assert state.model.objective.value_at(state.incumbent.cost) != optimum
     search = AnnealingSearch(state)
     for _ in range(10):
         search.step()
-    assert state.goal.objective_of(state.best_cost) == optimum
+    assert state.model.objective.value_at(state.incumbent.cost) == optimum

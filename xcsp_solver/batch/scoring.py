@@ -7,7 +7,6 @@ from typing import NamedTuple
 from xcsp_solver.batch.folder import Run
 from xcsp_solver.batch.instances import family_of
 from xcsp_solver.batch.known_answers import match_answers
-from xcsp_solver.batch.known_answers import read_answers as read_answers  # for paper_tables.py
 from xcsp_solver.batch.result import Goal, Result, Status, Verdict
 from xcsp_solver.batch.seeds import Competitor, each_alone, merged_by_seed
 

@@ -10,7 +10,7 @@ from typing import Any, NamedTuple
 from xcsp_parser.messages import quoted, suggestion
 from xcsp_solver import __version__
 from xcsp_solver.errors import OptionError
-from xcsp_solver.options import CHOICES, Options, flag_of
+from xcsp_solver.solving.options import CHOICES, Options, flag_of
 
 _INTRODUCTION = """\
 usage: xcsp-solver [solve] INSTANCE [options]
@@ -71,6 +71,7 @@ _FLAGS = {
         _choice("shorten", "how restart nogoods are shortened (default none)"),
         _choice("preset", "the set-up of Lee, Schulte and Zhu (2016); other options override it"),
         _Flag("known_solution", "SOLUTION", str, "for debugging: fail as soon as this solution is excluded"),
+        _Flag("set", "NAME=VALUE", str, "for experiments: change a tuning parameter; these may change or go"),
     )
 }
 
@@ -119,7 +120,10 @@ def _parse(words: list[str], known_styles: tuple[str, ...]) -> tuple[dict[str, A
             if (flag := _FLAGS.get(spelling)) is None:
                 hint = suggestion(spelling, [*_FLAGS, *known_styles])
                 raise OptionError(f"unknown option {quoted(spelling)}{hint}")
-            if flag.placeholder:
+            if flag.name == "set":
+                name, _, setting = _value(flag, value if equals else next(remaining, "")).partition("=")
+                given.setdefault("set", {})[name] = setting
+            elif flag.placeholder:
                 given[flag.name] = _value(flag, value if equals else next(remaining, ""))
             elif equals:
                 raise OptionError(f"{spelling} takes no value")

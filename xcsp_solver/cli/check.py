@@ -7,7 +7,7 @@ from xcsp_solver.api import check, load, verdict_of
 from xcsp_solver.checker import Checker
 from xcsp_solver.cli import lines
 from xcsp_solver.errors import OptionError
-from xcsp_solver.result import Verdict
+from xcsp_solver.solving.result import Verdict
 
 
 def main(arguments: list[str]) -> int:

@@ -11,8 +11,8 @@ from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
     from xcsp_parser import Instance
-    from xcsp_solver.result import Culprit
-    from xcsp_solver.session import Session
+    from xcsp_solver.solving.result import Culprit
+    from xcsp_solver.solving.session import Session
 
 
 class OutputClosedError(Exception):

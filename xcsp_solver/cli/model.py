@@ -10,11 +10,11 @@ from typing import Any
 from xcsp_parser.instance import Constraint, Instance
 from xcsp_parser.messages import printable
 from xcsp_solver.cli.arguments import HANDED_OFF
-from xcsp_solver.constraint_text import text_of
 from xcsp_solver.errors import MalformedError, OptionError
-from xcsp_solver.options import Options, flag_of
-from xcsp_solver.result import Culprit
-from xcsp_solver.subprocesses import python_environment, python_module
+from xcsp_solver.solving.constraint_text import text_of
+from xcsp_solver.solving.options import Options, flag_of
+from xcsp_solver.solving.result import Culprit
+from xcsp_solver.solving.subprocesses import python_environment, python_module
 
 
 class CompiledModel(io.BytesIO):

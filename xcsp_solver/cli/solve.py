@@ -18,13 +18,14 @@ from xcsp_solver.cli.arguments import HANDED_OFF, Request, parse_solve
 from xcsp_solver.cli.failures import report_failure
 from xcsp_solver.cli.main import STOP_SIGNALS
 from xcsp_solver.errors import UnsupportedError
-from xcsp_solver.memory import resident_mib
-from xcsp_solver.options import Options
-from xcsp_solver.session import STOP_AT, Observer, Session
+from xcsp_solver.solving.memory import resident_mib
+from xcsp_solver.solving.observer import Observer
+from xcsp_solver.solving.options import Options
+from xcsp_solver.solving.session import STOP_AT, Session
 
 if TYPE_CHECKING:
     from xcsp_solver.cli.model import CompiledModel
-    from xcsp_solver.why_unsat import CoreFinder
+    from xcsp_solver.solving.why_unsat import CoreFinder
 
 SECONDS_BETWEEN_PROGRESS = 3.0
 SECONDS_BETWEEN_BOUNDS = 0.2
@@ -80,7 +81,7 @@ class Command(Observer):
 
     def _explain(self) -> None:
         """The answer goes first, as the explanation may take far longer."""
-        from xcsp_solver.why_unsat import CoreFinder
+        from xcsp_solver.solving.why_unsat import CoreFinder
 
         with self._uninterrupted():
             self.finder = CoreFinder(self.session)

@@ -9,10 +9,10 @@ from typing import Any
 
 from xcsp_parser import Instance
 from xcsp_solver.api import result_of
-from xcsp_solver.assignments import by_name
 from xcsp_solver.cli import lines
-from xcsp_solver.result import Culprit
-from xcsp_solver.session import Session
+from xcsp_solver.solving.assignments import by_name
+from xcsp_solver.solving.result import Culprit
+from xcsp_solver.solving.session import Session
 
 _ALWAYS_GIVEN = ("status", "objective", "bound", "solution", "stopped_by", "statistics")
 

@@ -14,7 +14,7 @@ cdef struct Listener:
     Index propagator
     Index tag
 
-cdef struct Ticket:
+cdef struct QueueNode:
     Index next  # in the queue of its priority
     char priority
     char state
@@ -27,7 +27,7 @@ cdef struct Sleeper:
 @cython.final
 cdef class Agenda:
     cdef Vector[Vector[Listener]] listeners  # four lists a variable: lower, upper, domain, fixed
-    cdef Vector[Ticket] tickets  # by propagator
+    cdef Vector[QueueNode] nodes  # by propagator
     cdef Index[N_PRIORITIES] first
     cdef Index[N_PRIORITIES] last
     cdef Vector[Sleeper] sleepers
@@ -38,16 +38,16 @@ cdef class Agenda:
 
 
 cdef inline void schedule(Agenda agenda, Index propagator) noexcept:
-    cdef Ticket* ticket = &agenda.tickets[propagator]
-    if ticket.state != IDLE:
+    cdef QueueNode* node = &agenda.nodes[propagator]
+    if node.state != IDLE:
         return
-    ticket.state = QUEUED
-    ticket.next = -1
-    if agenda.first[<int>ticket.priority] < 0:
-        agenda.first[<int>ticket.priority] = propagator
+    node.state = QUEUED
+    node.next = -1
+    if agenda.first[<int>node.priority] < 0:
+        agenda.first[<int>node.priority] = propagator
     else:
-        agenda.tickets[agenda.last[<int>ticket.priority]].next = propagator
-    agenda.last[<int>ticket.priority] = propagator
+        agenda.nodes[agenda.last[<int>node.priority]].next = propagator
+    agenda.last[<int>node.priority] = propagator
 
 
 cdef inline Index take_next(Agenda agenda) noexcept:
@@ -57,6 +57,6 @@ cdef inline Index take_next(Agenda agenda) noexcept:
     for priority in range(N_PRIORITIES):
         propagator = agenda.first[priority]
         if propagator >= 0:
-            agenda.first[priority] = agenda.tickets[propagator].next
+            agenda.first[priority] = agenda.nodes[propagator].next
             return propagator
     return -1

@@ -1,15 +1,8 @@
 # Atoms: x >= v, x = v and x != v. An upper bound is a lower bound on the negated view.
 
 from xcsp_solver.engine.types cimport Flag, Value, Var
+from xcsp_solver.model.views cimport AT_LEAST, EQUAL, UNEQUAL, is_negated, negated
 
-cdef enum:
-    AT_LEAST = 0
-    EQUAL = 1
-    UNEQUAL = 2
-
-cdef enum:
-    ALWAYS = 0  # the flag of variable 0, which every store fixes to 1
-    NEVER = 1
 
 cdef struct Atom:
     Var x
@@ -30,7 +23,7 @@ cdef inline Atom at_least(Var x, Value value) noexcept:
 
 
 cdef inline Atom at_most(Var x, Value value) noexcept:
-    return make_atom(x ^ 1, AT_LEAST, -value)
+    return make_atom(negated(x), AT_LEAST, -value)
 
 
 cdef inline Atom equal(Var x, Value value) noexcept:
@@ -42,19 +35,19 @@ cdef inline Atom unequal(Var x, Value value) noexcept:
 
 
 cdef inline Atom flag_atom(Flag flag) noexcept:
-    return make_atom(flag, AT_LEAST, 1 - (flag & 1))
+    return make_atom(flag, AT_LEAST, 1 - is_negated(flag))
 
 
 cdef inline Atom negation(Atom atom) noexcept:
     if atom.kind == AT_LEAST:
-        return make_atom(atom.x ^ 1, AT_LEAST, 1 - atom.value)
+        return make_atom(negated(atom.x), AT_LEAST, 1 - atom.value)
     return make_atom(atom.x, EQUAL + UNEQUAL - atom.kind, atom.value)
 
 
 cdef inline bint holds_for(Atom atom, Value value) noexcept:
     """Whether the atom is true when its variable takes this value."""
     if atom.kind == AT_LEAST:
-        return (-value if atom.x & 1 else value) >= atom.value
+        return (-value if is_negated(atom.x) else value) >= atom.value
     return (value == atom.value) == (atom.kind == EQUAL)
 
 

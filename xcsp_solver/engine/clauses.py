@@ -5,20 +5,34 @@ One propagator holds them all: the model's, the learnt ones, and restart nogoods
 """
 
 import cython
-from cython import address, bint, cclass, cfunc, char, declare, final, inline, pointer, void
+from cython import (
+    address,
+    bint,
+    cclass,
+    cfunc,
+    char,
+    declare,
+    exceptval,
+    final,
+    inline,
+    pointer,
+    sizeof,
+    void,
+)
+from cython.cimports.libc.string import memmove
 from cython.cimports.xcsp_solver.engine.agenda import Agenda, schedule
 from cython.cimports.xcsp_solver.engine.atoms import Atom
 from cython.cimports.xcsp_solver.engine.clauses import (
-    CURSOR,
     DISCARDED,
     FROM_RESTART,
-    GLUE,
     HEADER,
-    LASTING_GLUE,
+    HIGHEST_GLUE,
     LEARNT,
-    LENGTH,
-    ORIGIN,
+    NO_FLOOR,
+    Clause,
     Watch,
+    clause_at,
+    members_of,
     prefetch,
 )
 from cython.cimports.xcsp_solver.engine.history import because
@@ -32,17 +46,23 @@ from cython.cimports.xcsp_solver.engine.literals import (
 )
 from cython.cimports.xcsp_solver.engine.propagator import Propagator
 from cython.cimports.xcsp_solver.engine.store import Store, enforce, is_false, is_true
-from cython.cimports.xcsp_solver.engine.types import Index, Vector, sort_distinct
+from cython.cimports.xcsp_solver.engine.types import Index, Vector, packed, sort_distinct
+from cython.cimports.xcsp_solver.model.views import negated, number_of, variable_of
+
+from xcsp_solver.parameters import EngineParameters
 
 
 @final
 @cclass
 class Clauses(Propagator):
-    def __init__(self, literals: Literals) -> None:
+    def __init__(self, literals: Literals, parameters: EngineParameters) -> None:
         self.literals = literals
-        self.manifold = True
+        self.lasting_glue = parameters.lasting_glue
+        self.first_on_floor = NO_FLOOR
+        self.pools_constraints = True
 
     @cfunc
+    @exceptval(check=False)
     def add_at_root(
         self, store: Store, atoms: pointer[Vector[Atom]], origin: cython.int, glue: cython.int
     ) -> bint:
@@ -63,49 +83,50 @@ class Clauses(Propagator):
         return True
 
     @cfunc
+    @exceptval(check=False)
     def attach_draft(self, origin: cython.int, glue: cython.int) -> Index:
         """Stores the draft as a clause that watches its first two literals."""
-        clause = self.arena.size()
-        self.arena.resize(clause + HEADER)
-        self.arena[clause + LENGTH] = self.draft.size()
-        self.arena[clause + ORIGIN] = origin
-        self.arena[clause + GLUE] = glue
-        self.arena[clause + CURSOR] = 2
+        place = self.arena.size()
+        self.arena.resize(place + HEADER)
+        clause = clause_at(self, place)
+        clause.length, clause.origin, clause.glue = self.draft.size(), origin, min(glue, HIGHEST_GLUE)
         for literal in self.draft:
             self.arena.push_back(literal)
-        self.n_learnt += origin == LEARNT
-        self._watch(clause)
-        return clause
+        self._watch(place)
+        return place
 
     @cfunc
-    def _watch(self, clause: Index) -> void:
+    @exceptval(check=False)
+    def _watch(self, place: Index) -> void:
         self.watches.resize(2 * self.literals.atoms.size())
         self.occupied.resize(self.watches.size())
-        first, second = self.arena[clause + HEADER], self.arena[clause + HEADER + 1]
-        reference = ~clause if self.arena[clause + LENGTH] == 2 else clause
-        self._add_watch(self._list_of(clause, first), second, reference)
-        self._add_watch(self._list_of(clause, second), first, reference)
-        for i in range(self.arena[clause + LENGTH] if self.arena[clause + GLUE] <= LASTING_GLUE else 0):
-            keep_observed(self.literals, self.arena[clause + HEADER + i])
+        clause = clause_at(self, place)
+        clause.cursor, clause.is_local = 2, clause.glue > self.lasting_glue
+        self.places.push_back(place)
+        self.n_learnt += clause.origin == LEARNT
+        members = members_of(clause)
+        reference = ~place if clause.length == 2 else place
+        for i in range(2):
+            self._add_watch(packed(negated(members[i]), clause.is_local), members[1 - i], reference)
+        for i in range(0 if clause.is_local else clause.length):
+            keep_observed(self.literals, members[i])
 
     @cfunc
     @inline
+    @exceptval(check=False)
     def _add_watch(self, trigger: Index, blocker: Literal, reference: Index) -> void:
         self.watches[trigger].push_back(Watch(blocker, reference))
         self.occupied[trigger] = True
 
     @cfunc
-    @inline
-    def _list_of(self, clause: Index, watched: Literal) -> Index:
-        return 2 * (watched ^ 1) + (self.arena[clause + GLUE] > LASTING_GLUE)
-
-    @cfunc
+    @exceptval(check=False)
     def assert_first(self, store: Store, clause: Index) -> bint:
         """Enforces the first literal of a clause whose other literals are false."""
-        return self._assert(store, self.arena[clause + HEADER], clause)
+        return self._assert(store, members_of(clause_at(self, clause))[0], clause)
 
     @cfunc
     @inline
+    @exceptval(check=False)
     def _assert(self, store: Store, literal: Literal, clause: Index) -> bint:
         store.cause = self.number
         if not enforce(store, self.literals.atoms[literal], clause):
@@ -114,6 +135,7 @@ class Clauses(Propagator):
         return True
 
     @cfunc
+    @exceptval(check=False)
     def visit_watches(self, store: Store, agenda: Agenda) -> bint:
         """Unit propagation from the newly marked literals, which also wake their subscribers."""
         literals = self.literals
@@ -138,9 +160,10 @@ class Clauses(Propagator):
         return True
 
     @cfunc
-    def _visit(self, store: Store, literal: Literal, local: Index) -> bint:
+    @exceptval(check=False)
+    def _visit(self, store: Store, literal: Literal, local: bint) -> bint:
         truth = self.literals.truth.data()
-        visited = address(self.watches[2 * literal + local])
+        visited = address(self.watches[packed(literal, local)])
         watches = visited.data()
         end = watches + visited.size()
         kept = watches
@@ -160,99 +183,121 @@ class Clauses(Propagator):
             clause = watch.clause
             if watches != end:
                 prefetch(self.arena.data() + max(watches.clause, 0))
-            header = self.arena.data() + clause
-            members = header + HEADER
-            other = members[0] ^ members[1] ^ literal ^ 1
-            members[0], members[1] = other, literal ^ 1
+            header = clause_at(self, clause)
+            members = members_of(header)
+            other = negated(members[0] ^ members[1] ^ literal)
+            members[0], members[1] = other, negated(literal)
             if truth[other] == IS_TRUE:
                 kept[-1].blocker = other
                 continue
-            place = header[CURSOR]
-            for _ in range(header[LENGTH] - 2):
+            place = header.cursor
+            for _ in range(header.length - 2):
                 if truth[members[place]] != IS_FALSE:
-                    header[CURSOR] = place
-                    members[1], members[place] = members[place], literal ^ 1
-                    self._add_watch(2 * (members[1] ^ 1) + local, other, clause)
+                    header.cursor = place
+                    members[1], members[place] = members[place], negated(literal)
+                    self._add_watch(packed(negated(members[1]), local), other, clause)
                     kept -= 1
                     break
-                place = place + 1 if place + 1 < header[LENGTH] else 2
+                place = place + 1 if place + 1 < header.length else 2
             else:
                 consistent = self._assert(store, other, clause)
         store.work += work + visited.size()
         visited.resize(kept - visited.data())
-        self.occupied[2 * literal + local] = not visited.empty()
+        self.occupied[packed(literal, local)] = not visited.empty()
         return consistent
 
     @cfunc
+    @exceptval(check=False)
     def explain(self, store: Store, atom: Atom, payload: Index) -> void:
         """The literal that it enforced comes first, except in a binary clause, which is never reordered."""
-        members = self.arena.data() + payload + HEADER
-        length = self.arena[payload + LENGTH]
+        members = members_of(clause_at(self, payload))
+        length = clause_at(self, payload).length
         for i in range(1 if length > 2 else 0, length):
             if length > 2 or self.literals.truth[members[i]] == IS_FALSE:
-                because(store, self.literals.atoms[members[i] ^ 1])
+                because(store, self.literals.atoms[negated(members[i])])
 
     @cfunc
+    @exceptval(check=False)
     def blame(self, store: Store, payload: Index) -> void:
-        if self.arena[payload + ORIGIN] != FROM_RESTART:
-            for i in range(self.arena[payload + LENGTH]):
-                store.culprits.push_back(self.literals.atoms[self.arena[payload + HEADER + i]].x & ~1)
+        clause = clause_at(self, payload)
+        for i in range(0 if clause.origin == FROM_RESTART else clause.length):
+            store.culprits.push_back(variable_of(self.literals.atoms[members_of(clause)[i]].x))
 
     @cfunc
-    def truncate(self, end: Index) -> void:
-        """At the root: deletes the clauses stored since the arena had this size."""
-        swept = declare(Vector[char])
-        swept.resize(self.watches.size() if end < self.arena.size() else 0)
-        clause = end
-        while clause < self.arena.size():
-            self.n_learnt -= self.arena[clause + ORIGIN] == LEARNT
+    @exceptval(check=False)
+    def lay_floor(self) -> void:
+        """The clauses that come from now on may owe something to fixings, and last only as long as those."""
+        if self.first_on_floor == NO_FLOOR:
+            self.first_on_floor = self.places.size()
+
+    @cfunc
+    @exceptval(check=False)
+    def take_up_floor(self) -> void:
+        """At the root: deletes the clauses that were stored on the floor."""
+        first, self.first_on_floor = self.first_on_floor, NO_FLOOR
+        if first in (NO_FLOOR, self.places.size()):
+            return
+        end = self.places[first]
+        lists = declare(Vector[Index])
+        for k in range(first, self.places.size()):
+            clause = clause_at(self, self.places[k])
+            self.n_learnt -= clause.origin == LEARNT
             for i in range(2):
-                trigger = self._list_of(clause, self.arena[clause + HEADER + i])
-                if swept[trigger]:
-                    continue
-                swept[trigger] = True
-                watches = address(self.watches[trigger])
-                kept: Index = 0
-                for k in range(watches.size()):
-                    if max(watches[0][k].clause, ~watches[0][k].clause) < end:
-                        watches[0][kept] = watches[0][k]
-                        kept += 1
-                watches.resize(kept)
-            clause += HEADER + self.arena[clause + LENGTH]
+                lists.push_back(packed(negated(members_of(clause)[i]), clause.is_local))
+        sort_distinct(lists)
+        for trigger in lists:
+            watches = address(self.watches[trigger])
+            n_kept: Index = 0
+            for k in range(watches.size()):
+                if max(watches[0][k].clause, ~watches[0][k].clause) < end:
+                    watches[0][n_kept] = watches[0][k]
+                    n_kept += 1
+            watches.resize(n_kept)
+        self.places.resize(first)
         self.arena.resize(end)
 
     @cfunc
-    def compact(self) -> void:
+    @exceptval(-1, check=False)
+    def compact(self) -> cython.int:
         """At the root's fixpoint: deletes discarded and satisfied clauses, and false literals."""
-        truth = self.literals.truth.data()
+        if self.first_on_floor != NO_FLOOR:
+            raise AssertionError("compacting would mix the clauses of a floor with those that hold for good")
+        for i in range(self.watches.size()):
+            if self.occupied[i]:
+                self.watches[i].clear()
+                self.watches[i].shrink_to_fit()
+                self.occupied[i] = False
         in_use = declare(Vector[char])
         in_use.resize(self.literals.pinned.size())
-        for i in range(self.watches.size()):
-            self.watches[i].clear()
-            self.watches[i].shrink_to_fit()
-            self.occupied[i] = False
+        former_places = declare(Vector[Index])
+        former_places.swap(self.places)
         self.n_learnt = 0
-        clause: Index = 0
         end: Index = 0
-        while clause < self.arena.size():
-            length = self.arena[clause + LENGTH]
-            needed: bint = self.arena[clause + ORIGIN] != DISCARDED
-            for i in range(HEADER):
-                self.arena[end + i] = self.arena[clause + i]
-            n_open: Index = 0
-            for i in range(length):
-                literal = self.arena[clause + HEADER + i]
-                needed = needed and truth[literal] != IS_TRUE
-                if needed and truth[literal] != IS_FALSE:
-                    self.arena[end + HEADER + n_open] = literal
-                    in_use[literal >> 1] = True
-                    n_open += 1
-            clause += HEADER + length
-            if needed:
-                self.arena[end + LENGTH] = n_open
-                self.arena[end + CURSOR] = 2
-                self.n_learnt += self.arena[end + ORIGIN] == LEARNT
-                self._watch(end)
-                end += HEADER + n_open
+        for place in former_places:
+            clause = clause_at(self, place)
+            if clause.origin == DISCARDED or not self._drop_false_literals(clause):
+                continue
+            for i in range(clause.length):
+                in_use[number_of(members_of(clause)[i])] = True
+            n_cells = HEADER + clause.length
+            memmove(self.arena.data() + end, clause, n_cells * sizeof(Literal))
+            self._watch(end)
+            end += n_cells
         self.arena.resize(end)
         self.literals.recycle(address(in_use))
+        return 0
+
+    @cfunc
+    @exceptval(check=False)
+    def _drop_false_literals(self, clause: pointer[Clause]) -> bint:
+        """False if the clause is satisfied instead."""
+        members, truth = members_of(clause), self.literals.truth.data()
+        n_open: Index = 0
+        for i in range(clause.length):
+            if truth[members[i]] == IS_TRUE:
+                return False
+            if truth[members[i]] != IS_FALSE:
+                members[n_open] = members[i]
+                n_open += 1
+        clause.length = n_open
+        return True

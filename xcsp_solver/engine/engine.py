@@ -1,6 +1,6 @@
 """The propagation loop: it hands trail entries to their listeners and runs the queue to a fixpoint."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Iterable
 
 import cython
 from cython import (
@@ -23,13 +23,12 @@ from cython.cimports.xcsp_solver.engine.agenda import (
     IDLE,
     Agenda,
     Listener,
-    Ticket,
+    QueueNode,
     schedule,
     take_next,
 )
+from cython.cimports.xcsp_solver.engine.archive import Archive
 from cython.cimports.xcsp_solver.engine.atoms import (
-    AT_LEAST,
-    EQUAL,
     Atom,
     at_least,
     at_most,
@@ -38,15 +37,8 @@ from cython.cimports.xcsp_solver.engine.atoms import (
     negation,
     unequal,
 )
-from cython.cimports.xcsp_solver.engine.clauses import (
-    FROM_MODEL,
-    FROM_RESTART,
-    HEADER,
-    LEARNT,
-    LENGTH,
-    ORIGIN,
-    Clauses,
-)
+from cython.cimports.xcsp_solver.engine.clauses import FROM_MODEL, FROM_RESTART, LEARNT, Clauses
+from cython.cimports.xcsp_solver.engine.creep import Creep
 from cython.cimports.xcsp_solver.engine.history import because, because_holes
 from cython.cimports.xcsp_solver.engine.literals import (
     AT_ALL_TIMES,
@@ -65,6 +57,7 @@ from cython.cimports.xcsp_solver.engine.propagator import (
     ON_LOWER,
     WAKE,
     Propagator,
+    Status,
 )
 from cython.cimports.xcsp_solver.engine.store import (
     BOUND,
@@ -77,28 +70,44 @@ from cython.cimports.xcsp_solver.engine.store import (
     Store,
     enforce,
     lb,
+    must_stop,
 )
 from cython.cimports.xcsp_solver.engine.types import Index, Value, Vector, sort_distinct
+from cython.cimports.xcsp_solver.model.views import (
+    AT_LEAST,
+    EQUAL,
+    is_negated,
+    negated_if,
+    number_of,
+    variable_of,
+)
 
-WORK_BETWEEN_POLLS = declare(Value, 1_000_000)
-ALL_ENTRIES = declare(Index, 2**31 - 1)
+from xcsp_solver.parameters import DEFAULTS, EngineParameters
+
 MOST_ROOT_SLEEPERS = declare(Index, 500)  # before they are unsubscribed
+LONGEST_ROOT_TRAIL = declare(Index, 1 << 16)  # entries that are kept there, for `Creep` to look at
 LONGEST_LISTED_JUMP = declare(Value, 16)  # values; a longer one is explained from the chain of holes
-IDLE_CALLS_PER_REST = declare(Value, 3)
-MOST_IDLE_CALLS = declare(Value, 600)
 
 
 @final
 @cclass
 class Engine:
-    def __init__(self) -> None:
-        self.store = Store()
-        self.literals = Literals()
-        self.clauses = Clauses(self.literals)
+    def __init__(self, parameters: EngineParameters = DEFAULTS.engine) -> None:
+        self.store = Store(parameters)
+        self.literals = Literals(parameters)
+        self.clauses = Clauses(self.literals, parameters)
         self.agenda = Agenda()
+        self.archive = Archive()
+        self.creep = Creep()
+        self.creep.propagators = address(self.propagators)
         self.owned = [self.clauses]
-        self.throttling = True
-        self.poll: Callable[[], None] | None = None
+        self.post(self.creep)
+        self.standing = -1
+        self.throttling = parameters.rests_idle_filters
+        self.idle_calls_per_rest = parameters.idle_calls_per_rest
+        self.longest_trail = parameters.longest_trail
+        self.most_idle_calls = parameters.most_idle_calls
+        self.entries_before_creep_check = parameters.entries_before_creep_check
 
     # Building, at the root. A failure there is kept in `infeasible`.
 
@@ -136,11 +145,20 @@ class Engine:
 
     def retire(self, propagator: Propagator) -> None:
         """Drops a started propagator that only says what the others imply."""
-        if self.agenda.tickets[propagator.number].state != ASLEEP:
+        if self.agenda.nodes[propagator.number].state != ASLEEP:
             self.agenda.sleep(propagator.number, 0)
         propagator.release()
         self.owned[propagator.number] = self.clauses  # any live object: a sleeper is never called
         self.propagators[propagator.number] = cast(p_void, self.clauses)
+
+    def set_standing(self, propagator: Propagator | None) -> None:
+        """A started propagator that is to run at every node below the root, whatever has changed."""
+        self.standing = -1 if propagator is None else propagator.number
+
+    def run_once(self, propagator: Propagator) -> bool:
+        """`settle`, with a call of this started propagator."""
+        schedule(self.agenda, propagator.number)
+        return self.settle()
 
     def settle(self) -> bool:
         """Starts the new propagators and reaches the root's fixpoint. False if there is no solution."""
@@ -149,9 +167,11 @@ class Engine:
         # New propagators read the domains as they are, so they must not hear of earlier changes.
         if self.propagators.empty():
             self._start(self.clauses)
+            self._start(self.creep)
         if self.propagate() and self.propagators.size() < len(self.owned):
             for propagator in self.owned[self.propagators.size() :]:
                 self._start(propagator)
+                self.check_clock()
             self.propagate()
         if self.agenda.sleepers.size() > min(self.propagators.size() // 8, MOST_ROOT_SLEEPERS):
             self.agenda.drop_root_sleepers()
@@ -159,6 +179,7 @@ class Engine:
         return not self.infeasible
 
     @cfunc
+    @exceptval(check=False)
     def _drop_sleeping_subscribers(self) -> void:
         literals = self.literals
         former = declare(Vector[Subscriber])
@@ -166,16 +187,19 @@ class Engine:
         for subscriber in former:
             literals.first_subscriber[subscriber.literal] = -1
         for subscriber in former:
-            if self.agenda.tickets[subscriber.propagator].state != ASLEEP:
+            if self.agenda.nodes[subscriber.propagator].state != ASLEEP:
                 literals.subscribe(subscriber.literal, subscriber.propagator, 0)
 
     @cfunc
+    @exceptval(check=False)
     def _start(self, propagator: Propagator) -> void:
         self.propagators.push_back(cast(p_void, propagator))
-        self.agenda.tickets.push_back(Ticket(-1, propagator.priority, IDLE))
+        self.agenda.nodes.push_back(QueueNode(-1, propagator.priority, IDLE))
         for subscription in propagator.subscriptions:
-            x = subscription.x & ~1
-            event = 2 * x + (subscription.x & 1 if subscription.event == ON_LOWER else subscription.event)
+            x = variable_of(subscription.x)
+            event: Index = 2 * x + (
+                is_negated(subscription.x) if subscription.event == ON_LOWER else subscription.event
+            )
             self.agenda.listeners[event].push_back(Listener(propagator.number, subscription.tag))
             propagator.scope.push_back(x)
         sort_distinct(propagator.scope)
@@ -194,6 +218,7 @@ class Engine:
         self.undo_to(level)
 
     @cfunc
+    @exceptval(check=False)
     def open_level(self) -> void:
         self.store.open_level()
         self.literals.level_starts.push_back(self.literals.marked.size())
@@ -215,13 +240,28 @@ class Engine:
         return False
 
     @cfunc
+    @exceptval(check=False)
     def undo_to(self, level: Index) -> void:
         if level < self.store.level:
             self.store.undo_to(level)
+            if level == 0 and self.archive.is_used:
+                self.archive.restore_root(self.store)
             self.literals.undo_to(level)
             self.agenda.undo_to(level)
             self.head = self.store.trail.size()
             self.clauses.head = self.literals.marked.size()
+
+    @cfunc
+    @exceptval(check=False)
+    def has_long_trail(self) -> bint:
+        return self.store.trail.size() + self.store.saved.size() // 3 > self.longest_trail
+
+    @cfunc
+    @exceptval(check=False)
+    def archive_trail(self) -> void:
+        """At a fixpoint: the levels so far lose their reasons, and can only be undone all together."""
+        self.archive.absorb_trail(self.store)
+        self.head = 0
 
     # Propagation.
 
@@ -230,7 +270,10 @@ class Engine:
     def propagate(self) -> bint:
         if self.infeasible:
             return False
+        if self.standing >= 0 and self.store.level > 0:
+            schedule(self.agenda, self.standing)
         consistent = self._fixpoint()
+        self.check_clock()  # an interrupted propagator may have returned anything
         if self.store.level == 0:
             self.infeasible = not consistent
             self.store.forget_root_entries()
@@ -240,32 +283,36 @@ class Engine:
     @cfunc
     @exceptval(-1, check=False)
     def check_clock(self) -> cython.int:
-        if self.store.work >= self.next_poll:
-            self.next_poll = self.store.work + WORK_BETWEEN_POLLS
-            if self.poll is not None:
-                self.poll()
+        if must_stop(self.store):
+            raise self.store.interruption
         return 0
 
     @cfunc
     @exceptval(-1, check=False)
     def _fixpoint(self) -> bint:
         store = self.store
+        start, length = self.head, self.entries_before_creep_check
         while True:
             self.check_clock()
+            if self.head >= start + length:
+                if not self.creep.cut_short(store, store.trail.size() - length // 4):
+                    return False
+                length = 2 * (self.head - start)
             if self.head < store.trail.size() or self.clauses.head < self.literals.marked.size():
-                if not self._dispatch(ALL_ENTRIES):
+                if not self._dispatch(start + length):
                     return False
                 continue
             number = take_next(self.agenda)
             if number < 0:
                 return True
-            if store.level == 0:
+            if store.level == 0 and self.head > LONGEST_ROOT_TRAIL:
                 store.forget_root_entries()
-                self.head = 0
+                self.head, start, length = 0, 0, self.entries_before_creep_check
             if not self._run(number):
                 return False
 
     @cfunc
+    @exceptval(check=False)
     def _dispatch(self, end: Index) -> bint:
         """Hands the trail entries before `end` to the clauses and the listeners, until a poll is due."""
         store = self.store
@@ -274,25 +321,25 @@ class Engine:
             store, self.agenda
         ):
             return False
-        while self.head < min(end, store.trail.size()) and store.work < self.next_poll:
+        while self.head < min(end, store.trail.size()) and store.work < store.next_poll:
             entry = store.trail[self.head]  # a copy, as listeners may grow the trail
             self.head += 1
             store.work += 8
             if entry.kind == FIXING:
                 continue
-            interest = self.literals.interests[entry.x >> 1]
+            interest = self.literals.interests[number_of(entry.x)]
             if interest.observed >= least_observed:
                 if interest.only == NO_LITERAL:
                     self.literals.observe(store, address(entry))
                 else:
-                    mark(self.literals, interest.only ^ (entry.x & 1))
+                    mark(self.literals, negated_if(interest.only, is_negated(entry.x)))
                 pending: bint = self.clauses.head < self.literals.marked.size()
                 if pending and not self.clauses.visit_watches(store, self.agenda):
                     return False
-            events = 2 * (entry.x & ~1)
+            events = 2 * variable_of(entry.x)
             if entry.fixes and not self._alert(events + ON_FIXED, address(entry)):
                 return False
-            if entry.kind == BOUND and not self._alert(events + (entry.x & 1), address(entry)):
+            if entry.kind == BOUND and not self._alert(events + is_negated(entry.x), address(entry)):
                 return False
             if not self._alert(events + ON_DOMAIN, address(entry)):
                 return False
@@ -300,6 +347,7 @@ class Engine:
 
     @cfunc
     @cython.inline
+    @exceptval(check=False)
     def _alert(self, event: Index, entry: pointer[Entry]) -> bint:
         listeners = self.agenda.listeners[event].data()
         n_listeners = self.agenda.listeners[event].size()
@@ -311,7 +359,7 @@ class Engine:
             number, tag = listeners[i].propagator, listeners[i].tag
             if tag == NO_TAG:
                 schedule(agenda, number)
-            elif agenda.tickets[number].state != ASLEEP:
+            elif agenda.nodes[number].state != ASLEEP:
                 store.cause = number
                 status = cast(Propagator, self.propagators[number]).notify(store, tag, entry)
                 if status == FAILED:
@@ -321,32 +369,23 @@ class Engine:
         return True
 
     @cfunc
+    @exceptval(check=False)
     def _run(self, number: Index) -> bint:
         store = self.store
         propagator = cast(Propagator, self.propagators[number])
         throttled: bint = propagator.redundant and self.throttling and store.level > 0
-        if propagator.redundant and store.explaining and not propagator.sharp:
-            self.agenda.tickets[number].state = IDLE
+        if propagator.redundant and store.explaining and not propagator.explains:
+            self.agenda.nodes[number].state = IDLE
             return True
         if throttled and store.work < propagator.next_call:
-            self.agenda.tickets[number].state = IDLE
+            self.agenda.nodes[number].state = IDLE
             return True
         n_entries, work = store.trail.size(), store.work
         store.cause = number
         store.work += 6
         status = propagator.propagate(store)
         if throttled:
-            # It rests for a multiple of its own cost, which grows while it achieves little.
-            idle = propagator.idle_calls
-            idle = (
-                idle // 2
-                if status == FAILED
-                else idle * 7 // 8
-                if store.trail.size() > n_entries
-                else idle + 1
-            )
-            propagator.idle_calls = min(idle, MOST_IDLE_CALLS)
-            propagator.next_call = store.work + (store.work - work) * (idle // IDLE_CALLS_PER_REST)
+            self._set_rest(propagator, status, store.trail.size() > n_entries, store.work - work)
         if status == ENTAILED:
             self.agenda.sleep(number, store.level)
             return True
@@ -354,47 +393,47 @@ class Engine:
         consistent: bint = status != FAILED and (
             not propagator.idempotent or self._dispatch(store.trail.size())
         )
-        self.agenda.tickets[number].state = IDLE
+        self.agenda.nodes[number].state = IDLE
         if status == WAKE:
             schedule(self.agenda, number)
         return consistent
 
-    def scopes(self, widest: Index) -> list[list[int]]:
-        """The variables of the model's clauses and constraints, up to a width."""
-        propagator: Propagator
-        scopes = []
-        for propagator in self.owned:
-            if not (propagator.manifold or propagator.redundant) and 0 < propagator.scope.size() <= widest:
-                scopes.append([propagator.scope[i] for i in range(propagator.scope.size())])
-        clause: Index = 0
-        while clause < self.clauses.arena.size():
-            header = self.clauses.arena.data() + clause
-            if header[ORIGIN] == FROM_MODEL and header[LENGTH] <= widest:
-                scopes.append([self.literals.atoms[header[HEADER + i]].x & ~1 for i in range(header[LENGTH])])
-            clause += HEADER + header[LENGTH]
-        return scopes
+    @cfunc
+    @exceptval(check=False)
+    def _set_rest(self, propagator: Propagator, status: Status, has_pruned: bint, cost: Value) -> void:
+        """A redundant propagator rests for a multiple of its cost, which grows while it achieves little."""
+        if status == FAILED:
+            propagator.idle_calls //= 2
+        elif has_pruned:
+            propagator.idle_calls = propagator.idle_calls * 7 // 8
+        else:
+            propagator.idle_calls = min(propagator.idle_calls + 1, self.most_idle_calls)
+        propagator.next_call = self.store.work + cost * (propagator.idle_calls // self.idle_calls_per_rest)
 
     # Reasons. Each is appended to `store.reason`.
 
     @cfunc
+    @exceptval(check=False)
     def explain_entry(self, position: Index, atom: Atom) -> void:
         """Why the entry holds. For a bound, `atom` may be any weaker bound that it made true."""
         store = self.store
         entry = address(store.trail[position])
-        x = entry.x & ~1
+        x = variable_of(entry.x)
         store.at = position
         if entry.cause != DOMAIN:
             if entry.asked == EQUAL:
                 atom = equal(x, lb(store, x))
             elif entry.asked != AT_LEAST:
-                lost = entry.value if entry.kind != BOUND else -entry.old if entry.x & 1 else entry.old
+                lost = (
+                    entry.value if entry.kind != BOUND else -entry.old if is_negated(entry.x) else entry.old
+                )
                 atom = unequal(x, lost)
             cast(Propagator, self.propagators[entry.cause]).explain(store, atom, entry.payload)
         elif entry.payload == JUMPED_HOLES:
             because(store, at_least(entry.x, entry.old))
-            first = 1 - atom.value if entry.x & 1 else entry.old
+            first = 1 - atom.value if is_negated(entry.x) else entry.old
             n_jumped = atom.value - entry.old
-            if n_jumped > LONGEST_LISTED_JUMP or store.domains[x >> 1].removed_at == NULL:
+            if n_jumped > LONGEST_LISTED_JUMP or store.domains[number_of(x)].removed_at == NULL:
                 because_holes(store, x, first, first + n_jumped - 1)
                 return
             for value in range(first, first + n_jumped):
@@ -406,6 +445,7 @@ class Engine:
             because(store, at_most(x, entry.value))
 
     @cfunc
+    @exceptval(check=False)
     def explain_failure(self) -> void:
         """True atoms that cannot hold together."""
         store = self.store
@@ -414,6 +454,7 @@ class Engine:
         because(store, negation(store.refused))
 
     @cfunc
+    @exceptval(check=False)
     def blame_failure(self) -> void:
         """Sets `store.culprits` to the variables of the constraint that failed."""
         store = self.store

@@ -1,15 +1,14 @@
 # What explanations read and write: the domains as they were before `store.at`, and `store.reason`.
 
-from xcsp_solver.engine.atoms cimport (
-    AT_LEAST, EQUAL, UNEQUAL, Atom, at_least, at_most, equal, flag_atom, unequal,
-)
+from xcsp_solver.engine.atoms cimport Atom, at_least, at_most, equal, flag_atom, unequal
 from xcsp_solver.engine.store cimport (
     HOLES, Domain, Entry, Store, is_hole, lb, ub, was_two_valued,
 )
 from xcsp_solver.engine.types cimport INFINITE, Flag, Index, Value, Var
+from xcsp_solver.model.views cimport AT_LEAST, UNEQUAL, is_negated, negated, number_of
 
 cdef enum:
-    AT_ROOT = -1  # the position of a root fact
+    AT_ROOT = -1  # the position of a root fact, or of an archived one
 
 
 cdef inline Value root_lb(Store store, Var x) noexcept:
@@ -17,20 +16,21 @@ cdef inline Value root_lb(Store store, Var x) noexcept:
 
 
 cdef inline Value root_ub(Store store, Var x) noexcept:
-    return -store.root_low[x ^ 1]
+    return -store.root_low[negated(x)]
 
 
 cdef inline Value past_lb(Store store, Var x) noexcept:
     cdef Value bound = store.low[x]
     cdef Index position = store.last_bound[x]
     while position >= store.at:
+        store.work += 1
         bound = store.trail[position].old
         position = store.trail[position].previous
     return bound
 
 
 cdef inline Value past_ub(Store store, Var x) noexcept:
-    return -past_lb(store, x ^ 1)
+    return -past_lb(store, negated(x))
 
 
 cdef inline bint was_fixed_to(Store store, Var x, Value value) noexcept:
@@ -38,7 +38,7 @@ cdef inline bint was_fixed_to(Store store, Var x, Value value) noexcept:
 
 
 cdef inline bint was_on(Store store, Flag flag) noexcept:
-    return past_lb(store, flag) + (flag & 1) > 0
+    return past_lb(store, flag) + is_negated(flag) > 0
 
 
 cdef inline Index bound_position(Store store, Var x, Value value) noexcept:
@@ -46,14 +46,15 @@ cdef inline Index bound_position(Store store, Var x, Value value) noexcept:
     cdef Index position = store.last_bound[x]
     if value <= store.root_low[x]:
         return AT_ROOT
-    while store.trail[position].old >= value:
+    while position >= 0 and store.trail[position].old >= value:
+        store.work += 1
         position = store.trail[position].previous
     return position
 
 
 cdef inline Index removal_position(Store store, Var x, Value value) noexcept:
     """The entry that took the value from x. It must be gone."""
-    cdef Domain* domain = &store.domains[x >> 1]
+    cdef Domain* domain = &store.domains[number_of(x)]
     cdef Index position = domain.last_hole
     cdef Entry* entry
     if not root_lb(store, x) <= value <= root_ub(store, x):
@@ -61,7 +62,7 @@ cdef inline Index removal_position(Store store, Var x, Value value) noexcept:
     if not is_hole(store, x, value):
         if value < lb(store, x):
             return bound_position(store, x, value + 1)
-        return bound_position(store, x ^ 1, 1 - value)
+        return bound_position(store, negated(x), 1 - value)
     if domain.removed_at != NULL:
         if domain.removed_at[value - domain.origin] > position:
             return AT_ROOT
@@ -69,6 +70,7 @@ cdef inline Index removal_position(Store store, Var x, Value value) noexcept:
         entry = &store.trail[position]
         return position if entry.kind == HOLES and entry.x == x and entry.value == value else AT_ROOT
     while position >= 0 and store.trail[position].value != value:
+        store.work += 1
         position = store.trail[position].previous
     return position
 
@@ -80,8 +82,8 @@ cdef inline Index position_of(Store store, Atom atom) noexcept:
     if atom.kind == UNEQUAL:
         return removal_position(store, atom.x, atom.value)
     if was_two_valued(store, atom.x):
-        return max(store.last_bound[atom.x], store.last_bound[atom.x ^ 1])
-    return store.domains[atom.x >> 1].fixed_at
+        return max(store.last_bound[atom.x], store.last_bound[negated(atom.x)])
+    return store.domains[number_of(atom.x)].fixed_at
 
 
 cdef inline bint had(Store store, Var x, Value value) noexcept:
@@ -104,7 +106,7 @@ cdef inline void because_lb(Store store, Var x) noexcept:
 
 cdef inline void because_bounds(Store store, Var x) noexcept:
     because_lb(store, x)
-    because_lb(store, x ^ 1)
+    because_lb(store, negated(x))
 
 
 cdef inline void because_fixed(Store store, Var x) noexcept:
@@ -113,8 +115,9 @@ cdef inline void because_fixed(Store store, Var x) noexcept:
 
 cdef inline void because_holes(Store store, Var x, Value first, Value last) noexcept:
     """The holes that x had in the range, other than those of the root."""
-    cdef Index position = store.domains[x >> 1].last_hole
+    cdef Index position = store.domains[number_of(x)].last_hole
     while position >= 0:
+        store.work += 1
         if position < store.at and first <= store.trail[position].value <= last:
             because(store, unequal(x, store.trail[position].value))
         position = store.trail[position].previous

@@ -3,8 +3,9 @@ cimport cython
 from xcsp_solver.engine.atoms cimport Atom
 from xcsp_solver.engine.store cimport Entry, Store
 from xcsp_solver.engine.types cimport Index, Value, Vector
+from xcsp_solver.model.views cimport negated, number_of
 
-ctypedef int Literal  # `literal ^ 1` is its negation
+ctypedef int Literal  # `negated(literal)` is its negation
 
 cdef enum:
     NO_LITERAL = -1
@@ -28,7 +29,7 @@ cdef enum:  # when a variable's literals have to follow its domain
     WHILE_LEARNING = 1  # only local clauses use them
     AT_ALL_TIMES = 2
 
-cdef struct Latecomer:
+cdef struct LateLiteral:
     Literal literal
     Index level
 
@@ -44,14 +45,15 @@ cdef class Literals:
     cdef Vector[Atom] atoms  # by literal
     cdef Vector[signed char] truth
     cdef Vector[Index] first_subscriber
-    cdef Vector[Index] pinned  # by literal >> 1: how many propagators hold it
+    cdef Vector[Index] pinned  # by the number of a literal: how many propagators hold it
     cdef Vector[Vector[Slot]] slots  # by variable number, in increasing order of value
     cdef Vector[Interest] interests
     cdef Vector[Literal] marked  # in the order in which they became true
     cdef Vector[Index] level_starts
-    cdef Vector[Latecomer] latecomers  # already true when they were created
+    cdef Vector[LateLiteral] late_literals  # already true when they were created
     cdef Vector[Subscriber] subscribers
     cdef Vector[Literal] recycled
+    cdef Value widest_dense
 
     cdef Literal intern(self, Store store, Atom atom) noexcept
     cdef Literal find(self, Store store, Atom atom) noexcept
@@ -68,9 +70,9 @@ cdef class Literals:
 cdef inline void mark(Literals literals, Literal literal) noexcept:
     if literals.truth[literal] == IS_OPEN:
         literals.truth[literal] = IS_TRUE
-        literals.truth[literal ^ 1] = IS_FALSE
+        literals.truth[negated(literal)] = IS_FALSE
         literals.marked.push_back(literal)
 
 
 cdef inline void keep_observed(Literals literals, Literal literal) noexcept:
-    literals.interests[literals.atoms[literal].x >> 1].observed = AT_ALL_TIMES
+    literals.interests[number_of(literals.atoms[literal].x)].observed = AT_ALL_TIMES

@@ -4,8 +4,8 @@ The byte follows the domains and never leads them: it is set when the engine rea
 that decided the atom, or right after a clause enforced it.
 """
 
-from cython import address, bint, cast, cclass, cfunc, char, declare, final, inline, pointer, void
-from cython.cimports.xcsp_solver.engine.atoms import AT_LEAST, EQUAL, UNEQUAL, Atom, at_least, negation
+from cython import address, bint, cast, cclass, cfunc, char, exceptval, final, inline, pointer, void
+from cython.cimports.xcsp_solver.engine.atoms import Atom, at_least, negation
 from cython.cimports.xcsp_solver.engine.history import position_of, root_lb, root_ub
 from cython.cimports.xcsp_solver.engine.literals import (
     IS_FALSE,
@@ -15,7 +15,7 @@ from cython.cimports.xcsp_solver.engine.literals import (
     UNOBSERVED,
     WHILE_LEARNING,
     Interest,
-    Latecomer,
+    LateLiteral,
     Literal,
     Slot,
     Subscriber,
@@ -33,13 +33,23 @@ from cython.cimports.xcsp_solver.engine.store import (
     was_two_valued,
 )
 from cython.cimports.xcsp_solver.engine.types import Index, Value, Vector, Word, lowest_bit
+from cython.cimports.xcsp_solver.model.views import (
+    AT_LEAST,
+    EQUAL,
+    UNEQUAL,
+    is_negated,
+    negated,
+    negated_if,
+    number_of,
+    variable_of,
+)
 
-# Up to this range a variable gets a slot for every value, which is then found without a search.
-WIDEST_DENSE = declare(Value, 256)
+from xcsp_solver.parameters import EngineParameters
 
 
 @cfunc
 @inline
+@exceptval(check=False)
 def slot_from(slots: pointer[Vector[Slot]], value: Value) -> Index:
     """The place of the first slot whose value is at least this one."""
     high: Index = slots.size()
@@ -50,7 +60,7 @@ def slot_from(slots: pointer[Vector[Slot]], value: Value) -> Index:
         return offset
     low: Index = 0
     while low < high:
-        middle = (low + high) >> 1
+        middle = (low + high) // 2
         if slots[0][middle].value < value:
             low = middle + 1
         else:
@@ -59,6 +69,7 @@ def slot_from(slots: pointer[Vector[Slot]], value: Value) -> Index:
 
 
 @cfunc
+@exceptval(check=False)
 def simplest(store: Store, atom: Atom) -> Atom:
     """On a two-valued variable, the bound that means the same."""
     if atom.kind == AT_LEAST or not was_two_valued(store, atom.x):
@@ -73,33 +84,39 @@ def simplest(store: Store, atom: Atom) -> Atom:
 @final
 @cclass
 class Literals:
+    def __init__(self, parameters: EngineParameters) -> None:
+        self.widest_dense = parameters.widest_dense_literals
+
     @cfunc
+    @exceptval(check=False)
     def find(self, store: Store, atom: Atom) -> Literal:
         """The atom's literal, or NO_LITERAL if it has none yet."""
         atom = simplest(store, atom)
-        negated: Literal = atom.kind == UNEQUAL or atom.x & 1
-        if negated:
+        negative: Literal = atom.kind == UNEQUAL or is_negated(atom.x)
+        if negative:
             atom = negation(atom)
-        if atom.x >> 1 >= self.slots.size():
+        if number_of(atom.x) >= self.slots.size():
             return NO_LITERAL
-        slots = address(self.slots[atom.x >> 1])
+        slots = address(self.slots[number_of(atom.x)])
         place = slot_from(slots, atom.value)
         if place == slots.size() or slots[0][place].value != atom.value:
             return NO_LITERAL
         literal = slots[0][place].equal if atom.kind == EQUAL else slots[0][place].at_least
-        return NO_LITERAL if literal == NO_LITERAL else literal ^ negated
+        return NO_LITERAL if literal == NO_LITERAL else negated_if(literal, negative)
 
     @cfunc
+    @exceptval(check=False)
     def intern(self, store: Store, atom: Atom) -> Literal:
         literal = self.find(store, atom)
         if literal != NO_LITERAL:
             return literal
         atom = simplest(store, atom)
-        if atom.kind == UNEQUAL or atom.x & 1:
-            return self._create(store, negation(atom)) ^ 1
+        if atom.kind == UNEQUAL or is_negated(atom.x):
+            return negated(self._create(store, negation(atom)))
         return self._create(store, atom)
 
     @cfunc
+    @exceptval(check=False)
     def _create(self, store: Store, atom: Atom) -> Literal:
         literal: Literal = self.atoms.size()
         if self.recycled.empty():
@@ -110,16 +127,16 @@ class Literals:
         else:
             literal = self.recycled.back()
             self.recycled.pop_back()
-        self.atoms[literal], self.atoms[literal ^ 1] = atom, negation(atom)
-        self.truth[literal] = self.truth[literal ^ 1] = IS_OPEN
+        self.atoms[literal], self.atoms[negated(literal)] = atom, negation(atom)
+        self.truth[literal] = self.truth[negated(literal)] = IS_OPEN
 
         self.make_room(store)
-        slots = address(self.slots[atom.x >> 1])
-        interest = address(self.interests[atom.x >> 1])
+        slots = address(self.slots[number_of(atom.x)])
+        interest = address(self.interests[number_of(atom.x)])
         interest.observed = max(interest.observed, WHILE_LEARNING)
         if was_two_valued(store, atom.x) and atom.kind == AT_LEAST and atom.value == root_ub(store, atom.x):
             interest.only = literal if slots.empty() else NO_LITERAL
-        if slots.empty() and root_ub(store, atom.x) - root_lb(store, atom.x) < WIDEST_DENSE:
+        if slots.empty() and root_ub(store, atom.x) - root_lb(store, atom.x) < self.widest_dense:
             for value in range(root_lb(store, atom.x), root_ub(store, atom.x) + 1):
                 slots.push_back(Slot(value, NO_LITERAL, NO_LITERAL))
         place = slot_from(slots, atom.value)
@@ -131,21 +148,27 @@ class Literals:
             slots[0][place].at_least = literal
 
         if is_true(store, atom) or is_false(store, atom):
-            holding = literal if is_true(store, atom) else literal ^ 1
-            self.truth[holding], self.truth[holding ^ 1] = IS_TRUE, IS_FALSE
+            holding = literal if is_true(store, atom) else negated(literal)
+            self.truth[holding], self.truth[negated(holding)] = IS_TRUE, IS_FALSE
             if store.level > 0 and (position := position_of(store, self.atoms[holding])) >= 0:
-                self.latecomers.push_back(Latecomer(holding, store.trail[position].level))
+                self.late_literals.push_back(LateLiteral(holding, store.trail[position].level))
         return literal
 
     @cfunc
+    @exceptval(check=False)
     def make_room(self, store: Store) -> void:
         self.slots.resize(store.domains.size())
         self.interests.resize(store.domains.size(), Interest(NO_LITERAL, UNOBSERVED))
 
+    @property
+    def n_in_use(self) -> int:
+        return self.pinned.size() - self.recycled.size()
+
     @cfunc
+    @exceptval(check=False)
     def observe(self, store: Store, entry: pointer[Entry]) -> void:
         """Marks the literals that a trail entry decided."""
-        slots = address(self.slots[entry.x >> 1])
+        slots = address(self.slots[number_of(entry.x)])
         first, last = first_removed(entry), last_removed(entry)
         if entry.kind == HOLES:
             removed = cast(Word, entry.old)
@@ -154,58 +177,62 @@ class Literals:
                 removed &= removed - 1
             return
         # An upper bound falsifies x >= v for each v removed; a lower bound makes x >= v + 1 true.
-        end = last if entry.x & 1 else last + 1
+        end = last if is_negated(entry.x) else last + 1
         start = slot_from(slots, first)
         place = start
         while place < slots.size() and slots[0][place].value <= end:
             slot = slots[0][place]
             place += 1
             if slot.at_least != NO_LITERAL:
-                mark(self, slot.at_least ^ (entry.x & 1))
+                mark(self, negated_if(slot.at_least, is_negated(entry.x)))
             if slot.equal != NO_LITERAL and slot.value <= last:
-                mark(self, slot.equal ^ 1)
+                mark(self, negated(slot.equal))
         store.work += place - start
         if entry.fixes:
-            self._mark_equal(slots, lb(store, entry.x & ~1), True)
+            self._mark_equal(slots, lb(store, variable_of(entry.x)), True)
 
     @cfunc
     @inline
+    @exceptval(check=False)
     def _mark_equal(self, slots: pointer[Vector[Slot]], value: Value, holds: bint) -> void:
         place = slot_from(slots, value)
         if place < slots.size() and slots[0][place].value == value and slots[0][place].equal != NO_LITERAL:
-            mark(self, slots[0][place].equal ^ (not holds))
+            mark(self, negated_if(slots[0][place].equal, not holds))
 
     @cfunc
+    @exceptval(check=False)
     def subscribe(self, literal: Literal, propagator: Index, level: Index) -> void:
         """A dynamic subscription: queues the propagator when the literal turns true, until backtracking."""
         self.subscribers.push_back(Subscriber(propagator, literal, self.first_subscriber[literal], level))
         self.first_subscriber[literal] = self.subscribers.size() - 1
 
     @cfunc
+    @exceptval(check=False)
     def undo_to(self, level: Index) -> void:
         for i in range(self.level_starts[level], self.marked.size()):
-            self.truth[self.marked[i]] = self.truth[self.marked[i] ^ 1] = IS_OPEN
+            self.truth[self.marked[i]] = self.truth[negated(self.marked[i])] = IS_OPEN
         self.marked.resize(self.level_starts[level])
         self.level_starts.resize(level)
         kept: Index = 0
-        for i in range(self.latecomers.size()):
-            latecomer = self.latecomers[i]
-            if latecomer.level > level:
-                self.truth[latecomer.literal] = self.truth[latecomer.literal ^ 1] = IS_OPEN
+        for i in range(self.late_literals.size()):
+            late = self.late_literals[i]
+            if late.level > level:
+                self.truth[late.literal] = self.truth[negated(late.literal)] = IS_OPEN
             else:
-                self.latecomers[kept] = latecomer
+                self.late_literals[kept] = late
                 kept += 1
-        self.latecomers.resize(kept)
+        self.late_literals.resize(kept)
         while not self.subscribers.empty() and self.subscribers.back().level > level:
             self.first_subscriber[self.subscribers.back().literal] = self.subscribers.back().next
             self.subscribers.pop_back()
 
     @cfunc
+    @exceptval(check=False)
     def recycle(self, in_use: pointer[Vector[char]]) -> void:
         """At the root: frees the unused literals of wide variables, which could be of any number."""
         for number in range(self.slots.size()):
             slots = address(self.slots[number])
-            if slots.size() <= WIDEST_DENSE:
+            if slots.size() <= self.widest_dense or self.interests[number].only != NO_LITERAL:
                 continue
             kept: Index = 0
             for place in range(slots.size()):
@@ -218,10 +245,11 @@ class Literals:
             slots.resize(kept)
 
     @cfunc
+    @exceptval(check=False)
     def _keep_or_free(self, literal: Literal, in_use: pointer[Vector[char]]) -> Literal:
-        if literal == NO_LITERAL or in_use[0][literal >> 1] or self.pinned[literal >> 1]:
+        if literal == NO_LITERAL or in_use[0][number_of(literal)] or self.pinned[number_of(literal)]:
             return literal
         # Decided, so that nobody branches on it before it is used again.
-        self.truth[literal], self.truth[literal ^ 1] = IS_TRUE, IS_FALSE
+        self.truth[literal], self.truth[negated(literal)] = IS_TRUE, IS_FALSE
         self.recycled.push_back(literal)
         return NO_LITERAL

@@ -37,8 +37,8 @@ cdef class Propagator:
     cdef int priority
     cdef bint idempotent  # its own changes need not wake it
     cdef bint redundant  # other propagators enforce the constraint, so the engine may skip a call
-    cdef bint sharp  # it has its own `explain`; a redundant one without is left out while learning
-    cdef bint manifold  # it holds many constraints, so its scope says nothing of the problem's structure
+    cdef bint explains  # it has its own `explain`; a redundant one without is left out while learning
+    cdef bint pools_constraints  # it holds many constraints, so its scope says nothing of the problem's structure
     cdef Vector[Var] scope
     cdef Vector[Subscription] subscriptions
     cdef Value idle_calls  # recent calls that pruned nothing
@@ -53,4 +53,6 @@ cdef class Propagator:
     cdef Status propagate(self, Store store) noexcept
     cdef void explain(self, Store store, Atom atom, Index payload) noexcept
     cdef void blame(self, Store store, Index payload) noexcept
+    cdef Value pace(self, Store store, Entry* entry, Value* paces) noexcept
+    cdef Value periods_at_pace(self, Store store, Entry* entry, Value* paces) noexcept
     cdef void release(self) noexcept

@@ -2,8 +2,9 @@
 
 cimport cython
 
-from xcsp_solver.engine.atoms cimport AT_LEAST, EQUAL, NEVER, UNEQUAL, Atom, flag_atom
+from xcsp_solver.engine.atoms cimport Atom, flag_atom
 from xcsp_solver.engine.types cimport Flag, Index, Value, Var, Vector, Word, bits_between, lowest_bit
+from xcsp_solver.model.views cimport AT_LEAST, EQUAL, NEVER, UNEQUAL, is_negated, negated, number_of, variable_of
 
 cdef enum:  # what a trail entry records
     BOUND = 0  # the lower bound of view x rose from `old` to `value`
@@ -79,6 +80,12 @@ cdef class Store:
     cdef Index at  # explanations read the domains as they were before this trail position
     cdef Vector[Atom] reason
     cdef Vector[Var] culprits
+    cdef Value widest_bitset
+    cdef Value spare_hints  # how many more cells all the `removed_at` may take
+    cdef public object poll  # called every few milliseconds; it raises to abandon the engine
+    cdef Value next_poll  # on the work clock
+    cdef Value work_between_polls
+    cdef object interruption  # what `poll` has raised
 
     cdef bint raise_bound(self, Var x, Value value, Index payload) noexcept
     cdef bint remove_present(self, Var x, Value value, Index payload) noexcept
@@ -87,9 +94,12 @@ cdef class Store:
     cdef bint refuse(self, Atom atom, Index payload) noexcept
     cdef Value member_from(self, Var x, Value value) noexcept
     cdef Word gap_window(self, Var x, Value base) noexcept
+    cdef bint is_interrupted(self) noexcept
     cdef void open_level(self) noexcept
     cdef void undo_to(self, Index level) noexcept
     cdef void forget_root_entries(self) noexcept
+    cdef void close_gap(self, Var x, Value value) noexcept
+    cdef void clear_trail(self) noexcept
 
     cdef inline Entry* _push(self, Var x, char kind, Value value, Index cause, Index payload) noexcept
     cdef inline void _move_bound(self, Var x, Value value, Index cause, Index payload, char asked) noexcept
@@ -104,33 +114,33 @@ cdef inline Value lb(Store store, Var x) noexcept:
 
 
 cdef inline Value ub(Store store, Var x) noexcept:
-    return -store.low[x ^ 1]
+    return -store.low[negated(x)]
 
 
 cdef inline Value size(Store store, Var x) noexcept:
-    return store.domains[x >> 1].size
+    return store.domains[number_of(x)].size
 
 
 cdef inline bint is_fixed(Store store, Var x) noexcept:
-    return store.low[x] + store.low[x ^ 1] == 0
+    return store.low[x] + store.low[negated(x)] == 0
 
 
 cdef inline bint is_on(Store store, Flag flag) noexcept:
-    return store.low[flag] + (flag & 1) > 0
+    return store.low[flag] + is_negated(flag) > 0
 
 
 cdef inline bint is_off(Store store, Flag flag) noexcept:
-    return is_on(store, flag ^ 1)
+    return is_on(store, negated(flag))
 
 
 cdef inline bint was_two_valued(Store store, Var x) noexcept:
     """Whether the root domain is two neighbouring values, so that every atom on x is a bound."""
-    return store.root_low[x] + store.root_low[x ^ 1] == -1
+    return store.root_low[x] + store.root_low[negated(x)] == -1
 
 
 cdef inline bint is_hole(Store store, Var x, Value value) noexcept:
     """For a value within the root bounds: whether it was removed other than by a bound."""
-    cdef Domain* domain = &store.domains[x >> 1]
+    cdef Domain* domain = &store.domains[number_of(x)]
     if domain.bits != NULL:
         return not (domain.bits[(value - domain.origin) >> 6] >> ((value - domain.origin) & 63)) & 1
     return domain.gaps >= 0 and not store.gap_window(x, value) & 1
@@ -143,7 +153,7 @@ cdef inline bint contains(Store store, Var x, Value value) noexcept:
 cdef inline Word window(Store store, Var x, Value base) noexcept:
     """Bit i says whether `base + i` is in the domain."""
     cdef Word within = bits_between(lb(store, x) - base, ub(store, x) - base)
-    cdef Domain* domain = &store.domains[x >> 1]
+    cdef Domain* domain = &store.domains[number_of(x)]
     cdef Value offset = base - domain.origin
     if within == 0:
         return 0
@@ -155,7 +165,7 @@ cdef inline Word window(Store store, Var x, Value base) noexcept:
 
 cdef inline Value after(Store store, Var x, Value value) noexcept:
     """The least member above `value`, or something above the upper bound."""
-    cdef Domain* domain = &store.domains[x >> 1]
+    cdef Domain* domain = &store.domains[number_of(x)]
     cdef Word rest
     value += 1
     if value <= lb(store, x):
@@ -194,11 +204,11 @@ cdef inline bint set_lb(Store store, Var x, Value value, Index payload) noexcept
 
 
 cdef inline bint set_ub(Store store, Var x, Value value, Index payload) noexcept:
-    return set_lb(store, x ^ 1, -value, payload)
+    return set_lb(store, negated(x), -value, payload)
 
 
 cdef inline bint turn_on(Store store, Flag flag, Index payload) noexcept:
-    return set_lb(store, flag, 1 - (flag & 1), payload)
+    return set_lb(store, flag, 1 - is_negated(flag), payload)
 
 
 cdef inline bint remove(Store store, Var x, Value value, Index payload) noexcept:
@@ -226,6 +236,11 @@ cdef inline bint fail(Store store, Index payload) noexcept:
     return store.refuse(flag_atom(NEVER), payload)
 
 
+cdef inline bint must_stop(Store store) noexcept:
+    """For a long loop, which may then return anything: the engine is about to be abandoned."""
+    return store.work >= store.next_poll and store.is_interrupted()
+
+
 cdef inline void set_trailed(Store store, Value* place, Value value) noexcept:
     """Writes a number that backtracking restores. Its address must not change."""
     cdef Saved saved
@@ -247,17 +262,17 @@ cdef inline Value first_removed(Entry* entry) noexcept:
     """With `last_removed`, the range that holds the values which an entry took from its variable."""
     if entry.kind == HOLES:
         return entry.value
-    return 1 - entry.value if entry.x & 1 else entry.old
+    return 1 - entry.value if is_negated(entry.x) else entry.old
 
 
 cdef inline Value last_removed(Entry* entry) noexcept:
     if entry.kind == HOLES:
         return entry.value + 63 if entry.old > 1 or entry.old < 0 else entry.value
-    return -entry.old if entry.x & 1 else entry.value - 1
+    return -entry.old if is_negated(entry.x) else entry.value - 1
 
 
 cdef inline bint removed_by(Store store, Entry* entry, Value value) noexcept:
     """For a value in that range: whether this entry took it, and not an earlier one."""
     if entry.kind == HOLES:
         return (entry.old >> (value - entry.value)) & 1
-    return not is_hole(store, entry.x & ~1, value)
+    return not is_hole(store, variable_of(entry.x), value)

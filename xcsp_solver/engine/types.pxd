@@ -1,14 +1,15 @@
 # The engine's scalar types, its container, and bit and integer arithmetic.
 
+from cpython.buffer cimport PyBUF_SIMPLE, PyBuffer_Release, PyObject_GetBuffer
+
 ctypedef long long Value
 ctypedef unsigned long long Word
 ctypedef int Index
 
-# Variable number n has the two views 2n and 2n + 1: itself and its negation, so `x ^ 1` is -x.
-# Bounds can be read and set through either view, single values only through the even one.
+# A view. Bounds can be read and set through either view of a variable, single values only through the even one.
 ctypedef int Var
 
-# A view of a 0/1 variable, read as a truth value: `flag ^ 1` is its negation.
+# A view of a 0/1 variable, read as a truth value: `negated(flag)` is its negation.
 ctypedef int Flag
 
 
@@ -56,6 +57,7 @@ cdef extern from *:
         void resize(Py_ssize_t)
         void resize(Py_ssize_t, T&)
         void assign(size_t, T&)
+        void reserve(size_t)
         void clear()
         void shrink_to_fit()
         void swap(Vector[T]&)
@@ -67,6 +69,19 @@ cdef extern from *:
     int leading_zeros "__builtin_clzll"(Word)
     const Word ALL_BITS "(~0ULL)"
     const Value INFINITE "(1LL << 62)"  # beyond any value, and beyond any sum that the loader accepts
+
+
+cdef inline Index packed(Index place, bint side) noexcept:
+    """One number for a place and one of its two sides, as a payload or a sort item needs."""
+    return 2 * place + side
+
+
+cdef inline Index place_in(Index pair) noexcept:
+    return pair >> 1
+
+
+cdef inline bint side_in(Index pair) noexcept:
+    return pair & 1
 
 
 cdef struct Keyed:
@@ -102,10 +117,18 @@ cdef inline bytes as_bytes(Vector[Value]& values):
     return (<char*>values.data())[: 8 * <Value>values.size()] if values.size() else b""
 
 
+cdef inline Value* values_in(object numbers) except NULL:
+    """The items of an array of type "q". They are there for as long as it lives and keeps its length."""
+    cdef Py_buffer view
+    PyObject_GetBuffer(numbers, &view, PyBUF_SIMPLE)
+    PyBuffer_Release(&view)
+    return <Value*>view.buf
+
+
 cdef inline Index first_at_least(Vector[Value]& increasing, Value value) noexcept:
     cdef Index low = 0, high = increasing.size(), middle
     while low < high:
-        middle = (low + high) >> 1
+        middle = (low + high) // 2
         if increasing[middle] < value:
             low = middle + 1
         else:

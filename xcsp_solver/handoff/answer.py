@@ -12,7 +12,7 @@ from pycsp3.classes.main.variables import Variable, VariableInteger
 from pycsp3.solvers.solver import Instantiation
 from pycsp3.tools.utilities import flatten
 
-from xcsp_solver.result import Culprit, Result, Solution
+from xcsp_solver.solving.result import Culprit, Result, Solution
 
 _STATUSES = {"SATISFIABLE": pycsp3.SAT, "UNSATISFIABLE": pycsp3.UNSAT, "OPTIMUM FOUND": pycsp3.OPTIMUM}
 # A Ctrl-C can end the solver before it listens for one.

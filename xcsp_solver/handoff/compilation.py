@@ -14,10 +14,10 @@ from pycsp3.classes.entities import VarEntities
 from pycsp3.compiler import Compilation
 from pycsp3.dashboard import options as pycsp3_options
 
-from xcsp_solver.assignments import cells_of
 from xcsp_solver.errors import MalformedError
 from xcsp_solver.handoff.origins import origins_in_file_order
-from xcsp_solver.options import Options
+from xcsp_solver.solving.assignments import cells_of
+from xcsp_solver.solving.options import Options
 
 
 def compile_model(filename: str | os.PathLike[str] | None, is_final: bool) -> tuple[str, str]:

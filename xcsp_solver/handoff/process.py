@@ -15,7 +15,7 @@ from contextlib import suppress
 
 from xcsp_solver.cli.arguments import HANDED_OFF
 from xcsp_solver.errors import InternalError, MalformedError, OptionError, UnsupportedError, XcspError
-from xcsp_solver.subprocesses import python_environment, python_module
+from xcsp_solver.solving.subprocesses import python_environment, python_module
 
 
 def run_solver(packed_model: str, on_line: Callable[[str], None]) -> list[str]:

@@ -1,1 +1,1 @@
-"""Conflict analysis, the upkeep of learnt clauses, and branching by activity."""
+"""Conflict analysis, and the upkeep of learnt clauses."""

@@ -5,30 +5,35 @@ Codish, Constraints 14, 2009; recursive minimisation after Sörensson and Biere,
 entry stands for the weakest atom that the nogood needs of it, and its cause explains only that.
 """
 
-from cython import address, bint, cclass, cfunc, char, declare, final, inline, void
-from cython.cimports.xcsp_solver.engine.atoms import AT_LEAST, EQUAL, UNEQUAL, Atom, at_least, atom_as_tuple
-from cython.cimports.xcsp_solver.engine.clauses import LAST_USE
+from cython import address, bint, cclass, cfunc, char, declare, exceptval, final, inline, void
+from cython.cimports.xcsp_solver.engine.atoms import Atom, at_least, atom_as_tuple
+from cython.cimports.xcsp_solver.engine.clauses import clause_at
 from cython.cimports.xcsp_solver.engine.engine import Engine
 from cython.cimports.xcsp_solver.engine.history import because, position_of
-from cython.cimports.xcsp_solver.engine.store import BOUND, DECISION
+from cython.cimports.xcsp_solver.engine.store import BOUND, DECISION, must_stop
 from cython.cimports.xcsp_solver.engine.types import INFINITE, Index, Value, Var
 from cython.cimports.xcsp_solver.learning.analysis import Premise
+from cython.cimports.xcsp_solver.model.views import AT_LEAST, EQUAL, UNEQUAL, is_negated, negated
 
 IN_NOGOOD = declare(char, 1)
 IMPLIED = declare(char, 2)  # the nogood implies all that the entry says
 NOT_IMPLIED = declare(char, 4)
 DEEPEST_MINIMISATION = declare(Index, 24)
+MINIMISATION_BUDGET = declare(Index, 200)  # atoms that propagators may be asked to cite,
+BUDGET_PER_ATOM = declare(Index, 12)  # and so many more for each of the nogood
 
 
 @cfunc
+@exceptval(check=False)
 def as_bound(atom: Atom, view: Var) -> Value:
     """The least lower bound on the view that implies the atom, which a bound entry made true."""
     if atom.kind == AT_LEAST:
         return atom.value
-    return (-atom.value if view & 1 else atom.value) + (atom.kind == UNEQUAL)
+    return (-atom.value if is_negated(view) else atom.value) + (atom.kind == UNEQUAL)
 
 
 @cfunc
+@exceptval(check=False)
 def same(first: Atom, second: Atom) -> bint:
     return first.kind == second.kind and first.value == second.value
 
@@ -41,6 +46,7 @@ class Analysis:
         self.store = engine.store
 
     @cfunc
+    @exceptval(check=False)
     def analyse(self, floor: Index) -> bint:
         """Turns the engine's failure into `nogood`. False if it lies at or below the floor level."""
         store = self.store
@@ -58,13 +64,15 @@ class Analysis:
         n_open: Index = 0
         for touched in self.touched:
             n_open += touched >= level_start
-        while n_open > 1:
+        while n_open > 1 and not must_stop(store):
             self.marks[position] = 0
             self._note_use(store.trail[position].cause, store.trail[position].payload)
             self.engine.explain_entry(position, self._needed_of(position))
             n_open += self._absorb_reason(level_start) - 1
             while not self.marks[position]:
                 position -= 1
+        if must_stop(store):
+            return False
         for touched in self.touched:
             self.involved.push_back(self.needed[touched])
         self._minimise(position)
@@ -84,13 +92,14 @@ class Analysis:
         for position in range(store.trail.size() - 1, -1, -1):
             if self.marks[position] and store.trail[position].cause == DECISION:
                 decisions.append(atom_as_tuple(self._needed_of(position)))
-            elif self.marks[position]:
+            elif self.marks[position] and not must_stop(store):
                 self.engine.explain_entry(position, self._needed_of(position))
                 self._absorb_reason(0)
         self._end()
         return decisions
 
     @cfunc
+    @exceptval(check=False)
     def _begin(self, floor: Index) -> void:
         store = self.store
         if self.marks.size() < store.trail.size():
@@ -104,12 +113,14 @@ class Analysis:
         store.reason.clear()
 
     @cfunc
+    @exceptval(check=False)
     def _end(self) -> void:
         for position in self.touched:
             self.marks[position] = 0
         self.touched.clear()
 
     @cfunc
+    @exceptval(check=False)
     def _absorb_reason(self, level_start: Index) -> Index:
         """Adds `store.reason` to the nogood, and counts the new entries from `level_start` on."""
         store = self.store
@@ -133,6 +144,7 @@ class Analysis:
         return n_new
 
     @cfunc
+    @exceptval(check=False)
     def _needed_of(self, position: Index) -> Atom:
         """What to ask the entry's cause for."""
         entry = address(self.store.trail[position])
@@ -141,28 +153,31 @@ class Analysis:
         return self.needed[position]
 
     @cfunc
+    @exceptval(check=False)
     def _note_use(self, cause: Index, payload: Index) -> void:
         if cause == self.engine.clauses.number:
-            self.engine.clauses.arena[payload + LAST_USE] = self.n_conflicts
+            clause_at(self.engine.clauses, payload).last_use = self.n_conflicts
 
     @cfunc
+    @exceptval(check=False)
     def _minimise(self, uip: Index) -> void:
         """Fills `nogood`, leaving out the atoms that follow from the others through their reasons."""
         store = self.store
         n_candidates = self.touched.size()
-        self.budget = 200
+        self.budget = MINIMISATION_BUDGET
         for position in self.touched:
             if self.marks[position]:
                 self.level_stamps[store.trail[position].level] = self.n_conflicts
-                self.budget += 12
+                self.budget += BUDGET_PER_ATOM
         self.nogood.assign(1, Premise(self.needed[uip], store.trail[uip].level))
         for k in range(n_candidates):
             position = self.touched[k]
             kept: bint = self.marks[position] & IN_NOGOOD and position != uip
-            if kept and not self._is_implied(position, self._needed_of(position), 0):
+            if kept and (must_stop(store) or not self._is_implied(position, self._needed_of(position), 0)):
                 self.nogood.push_back(Premise(self.needed[position], store.trail[position].level))
 
     @cfunc
+    @exceptval(check=False)
     def _is_implied(self, position: Index, atom: Atom, depth: Index) -> bint:
         store = self.store
         entry = address(store.trail[position])
@@ -185,6 +200,7 @@ class Analysis:
 
     @cfunc
     @inline
+    @exceptval(check=False)
     def _is_covered(self, atom: Atom, depth: Index) -> bint:
         position = position_of(self.store, atom)
         if position < self.floor_position or self.marks[position] & IMPLIED:
@@ -207,6 +223,7 @@ class Analysis:
         return implied
 
     @cfunc
+    @exceptval(check=False)
     def _drop_weaker_atoms(self) -> void:
         """Semantic minimisation: keeps, of the atoms on one variable, only those that say the most."""
         strongest = self.strongest.data()
@@ -214,7 +231,7 @@ class Analysis:
             atom = premise.atom
             if atom.kind == EQUAL:
                 # One step too far, so that it outranks the two bounds.
-                strongest[atom.x], strongest[atom.x ^ 1] = atom.value + 1, 1 - atom.value
+                strongest[atom.x], strongest[negated(atom.x)] = atom.value + 1, 1 - atom.value
             elif atom.kind == AT_LEAST:
                 strongest[atom.x] = max(strongest[atom.x], atom.value)
         n_kept: Index = 1
@@ -222,7 +239,7 @@ class Analysis:
             atom = self.nogood[k].atom
             if atom.kind == AT_LEAST and strongest[atom.x] > atom.value:
                 continue
-            if atom.kind == UNEQUAL and not strongest[atom.x] <= atom.value <= -strongest[atom.x ^ 1]:
+            if atom.kind == UNEQUAL and not strongest[atom.x] <= atom.value <= -strongest[negated(atom.x)]:
                 continue
             self.nogood[n_kept] = self.nogood[k]
             n_kept += 1
@@ -230,17 +247,18 @@ class Analysis:
         self._merge_met_bounds()
 
     @cfunc
+    @exceptval(check=False)
     def _merge_met_bounds(self) -> void:
         """x ≥ v and x ≤ v become x = v, unless one of them is the first atom. It also resets `strongest`."""
         store, strongest = self.store, self.strongest.data()
         first = self.nogood[0].atom.x
-        strongest[first] = strongest[first ^ 1] = -INFINITE
+        strongest[first] = strongest[negated(first)] = -INFINITE
         n_kept: Index = 1
         for k in range(1, self.nogood.size()):
             premise = self.nogood[k]
             view = premise.atom.x
-            if premise.atom.kind == AT_LEAST and strongest[view ^ 1] == -premise.atom.value:
-                if view & 1:
+            if premise.atom.kind == AT_LEAST and strongest[negated(view)] == -premise.atom.value:
+                if is_negated(view):
                     continue
                 premise.atom.kind = EQUAL
                 premise.level = store.trail[position_of(store, premise.atom)].level
@@ -248,9 +266,10 @@ class Analysis:
             n_kept += 1
         self.nogood.resize(n_kept)
         for premise in self.nogood:
-            strongest[premise.atom.x] = strongest[premise.atom.x ^ 1] = -INFINITE
+            strongest[premise.atom.x] = strongest[negated(premise.atom.x)] = -INFINITE
 
     @cfunc
+    @exceptval(check=False)
     def _finish_nogood(self) -> void:
         """Counts its levels, and puts an atom of the second highest one second."""
         self.glue = 0

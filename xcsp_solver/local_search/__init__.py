@@ -1,1 +1,1 @@
-"""Constraint-based local search, which looks for a first solution."""
+"""Constraint-based local search: the model as a sheet of cells, and moves on those that are free."""

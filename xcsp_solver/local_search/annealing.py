@@ -6,7 +6,7 @@ is, and each kind of move gets work in proportion to how much its accepted moves
 """
 
 import cython
-from cython import address, bint, cclass, cfunc, declare, double, final, inline, void
+from cython import address, bint, cclass, cfunc, declare, double, exceptval, final, inline, void
 from cython.cimports.libc.math import fabs, log
 from cython.cimports.xcsp_solver.engine.types import (
     INFINITE,
@@ -20,7 +20,7 @@ from cython.cimports.xcsp_solver.engine.types import (
 from cython.cimports.xcsp_solver.local_search.cells import Cells
 from cython.cimports.xcsp_solver.local_search.moves import IN_COLUMN, IN_ROW, Moves
 
-Tally = cython.struct(share=double, credit=double, work=double, effect=double)
+MoveRecord = cython.struct(share=double, credit=double, work=double, effect=double)
 
 JUMP = declare(Index, 0)
 STEP = declare(Index, 1)
@@ -57,7 +57,7 @@ class Annealing:
     moves: Moves
     cells: Cells
     cost: Index  # a cell, or -1
-    tallies: Vector[Tally]  # by kind of move
+    records: Vector[MoveRecord]  # by kind of move
     n_rounds: Value
     n_ticks: Value
     moves_to_tick: Value
@@ -70,7 +70,7 @@ class Annealing:
     def __init__(self, moves: Moves, cost: Index = -1) -> None:
         """With no cell for it, the cost is the violation itself, and there are no penalties."""
         self.moves, self.cells, self.cost = moves, moves.cells, cost
-        self.tallies.assign(N_KINDS, Tally(1, 0, 0, 0))
+        self.records.assign(N_KINDS, MoveRecord(1, 0, 0, 0))
         self.best.resize(moves.free.size())
         self.unit, self.severity = 1, cost >= 0
 
@@ -81,13 +81,13 @@ class Annealing:
         self.heat, self.least_cost = heat, INFINITE
         while cells.work < deadline:
             for kind in range(N_KINDS):
-                tally = address(self.tallies[kind])
-                tally.credit += ROUND * tally.share
-                while tally.credit > 0:
+                record = address(self.records[kind])
+                record.credit += ROUND * record.share
+                while record.credit > 0:
                     start = cells.work
-                    tally.effect += self._attempt(kind)
-                    tally.credit -= cells.work - start
-                    tally.work += cells.work - start
+                    record.effect += self._attempt(kind)
+                    record.credit -= cells.work - start
+                    record.work += cells.work - start
             self.n_rounds += 1
             if self.n_rounds % ROUNDS_BETWEEN_SHARINGS == 0:
                 self._share_work()
@@ -95,21 +95,24 @@ class Annealing:
 
     @cfunc
     @inline
+    @exceptval(check=False)
     def _cost(self) -> Value:
         return self.cells.violation if self.cost < 0 else self.cells.cells[self.cost].value
 
     @cfunc
+    @exceptval(check=False)
     def _share_work(self) -> void:
         highest: double = 0
         for kind in range(N_KINDS):
-            highest = max(highest, self.tallies[kind].effect / (self.tallies[kind].work + ROUND))
+            highest = max(highest, self.records[kind].effect / (self.records[kind].work + ROUND))
         for kind in range(N_KINDS):
-            tally = address(self.tallies[kind])
-            tally.share = max(tally.effect / (tally.work + ROUND) / highest, LEAST_SHARE) if highest else 1
-            tally.effect *= 0.95
-            tally.work *= 0.95
+            record = address(self.records[kind])
+            record.share = max(record.effect / (record.work + ROUND) / highest, LEAST_SHARE) if highest else 1
+            record.effect *= 0.95
+            record.work *= 0.95
 
     @cfunc
+    @exceptval(check=False)
     def _attempt(self, kind: Index) -> double:
         """Tries one move, and returns how much it achieved."""
         moves, cells = self.moves, self.cells
@@ -137,6 +140,7 @@ class Annealing:
         return min(fabs(change), 3.0) + 0.01 if accepted else 0
 
     @cfunc
+    @exceptval(check=False)
     def _keep_if_best(self) -> void:
         cells = self.cells
         if cells.violation == 0 and self._cost() < self.least_cost:
@@ -145,6 +149,7 @@ class Annealing:
                 self.best[k] = cells.cells[self.moves.free[k]].value
 
     @cfunc
+    @exceptval(check=False)
     def _adjust_penalties(self) -> void:
         cells = self.cells
         self.moves_to_tick = 25 + self.moves.free.size() // 2
@@ -165,6 +170,7 @@ class Annealing:
                 cells.cells[constraint].weight = cells.cells[constraint].weight ** WEIGHT_DECAY
 
     @cfunc
+    @exceptval(check=False)
     def _make(self, kind: Index) -> bint:
         moves = self.moves
         if self.cells.violation > 0 and next_random(address(moves.random)) & 1:
@@ -189,6 +195,7 @@ class Annealing:
         return kind != CHAIN or self._mend(cell, former)
 
     @cfunc
+    @exceptval(check=False)
     def _other_value(self, cell: Index, nearby: bint) -> Value:
         moves = self.moves
         domain = address(moves.domains[cell])
@@ -202,6 +209,7 @@ class Annealing:
         return domain[0][place % domain.size()]
 
     @cfunc
+    @exceptval(check=False)
     def _mend(self, changed: Index, vacated: Value) -> bint:
         """An ejection chain: follows a change with others, for the constraints that it broke."""
         moves, cells = self.moves, self.cells

@@ -6,7 +6,7 @@ clamped, and a zero divisor gives 0: the sheet only ever suggests values, so it 
 
 from collections.abc import Iterable, Sequence
 
-from cython import address, cclass, cfunc, declare, final, inline, pointer, void
+from cython import address, cclass, cfunc, declare, exceptval, final, inline, pointer, void
 from cython.cimports.xcsp_solver.engine.types import INFINITE, Index, Value
 from cython.cimports.xcsp_solver.local_search.cells import (
     EXCESS,
@@ -40,6 +40,7 @@ CLAMP = declare(Value, 1 << 30)
 
 @cfunc
 @inline
+@exceptval(check=False)
 def clamped(value: Value) -> Value:
     return min(max(value, -CLAMP), CLAMP)
 
@@ -114,6 +115,7 @@ class Cells:
         return self.cells.size()
 
     @cfunc
+    @exceptval(check=False)
     def set_value(self, cell: Index, value: Value) -> void:
         """Of a free cell. The others follow at the next `update`."""
         if value != self.cells[cell].value:
@@ -121,6 +123,7 @@ class Cells:
             self._spread(cell, value)
 
     @cfunc
+    @exceptval(check=False)
     def update(self) -> void:
         depth: Index = 0
         while self.n_pending:
@@ -136,6 +139,7 @@ class Cells:
             queue.clear()
 
     @cfunc
+    @exceptval(check=False)
     def undo(self) -> void:
         """After `update`: returns to the values at the last `keep`."""
         for k in range(self.formers.size() - 1, -1, -1):
@@ -148,6 +152,7 @@ class Cells:
         self.keep()
 
     @cfunc
+    @exceptval(check=False)
     def keep(self) -> void:
         self.kept_violation = self.violation
         self.penalty = 0
@@ -156,6 +161,7 @@ class Cells:
         self.broken.clear()
 
     @cfunc
+    @exceptval(check=False)
     def _spread(self, number: Index, value: Value) -> void:
         cell = address(self.cells[number])
         old = cell.value
@@ -180,6 +186,7 @@ class Cells:
 
     @cfunc
     @inline
+    @exceptval(check=False)
     def _queue(self, number: Index) -> pointer[Cell]:
         cell = address(self.cells[number])
         if not cell.pending:
@@ -191,6 +198,7 @@ class Cells:
 
     @cfunc
     @inline
+    @exceptval(check=False)
     def _indicate(self, source: Index, value: Value, truth: Value) -> void:
         offset = value - self.lows[source]
         if 0 <= offset < self.indicators[source].size() and self.indicators[source][offset] >= 0:
@@ -199,6 +207,7 @@ class Cells:
 
     @cfunc
     @inline
+    @exceptval(check=False)
     def _tell(self, reader: Link, old: Value, value: Value) -> void:
         """Queues a reader that is no sum, unless this change of an input cannot matter to it."""
         cell = address(self.cells[reader.cell])
@@ -220,6 +229,7 @@ class Cells:
 
     @cfunc
     @inline
+    @exceptval(check=False)
     def _compute(self, number: Index) -> Value:
         cell = address(self.cells[number])
         if cell.kind == WEIGHTED_SUM or cell.kind <= REPEATS:
@@ -237,6 +247,7 @@ class Cells:
         return clamped(self._combine(number))
 
     @cfunc
+    @exceptval(check=False)
     def _combine(self, number: Index) -> Value:
         kind, cells = self.cells[number].kind, self.cells.data()
         inputs, n = self.inputs[number].data(), self.inputs[number].size()
@@ -260,6 +271,7 @@ class Cells:
         return value
 
     @cfunc
+    @exceptval(check=False)
     def _mismatches(self, number: Index) -> Value:
         """The fewest inputs that have to change to make one of the tuples."""
         inputs, arity = self.inputs[number].data(), self.inputs[number].size()

@@ -4,8 +4,8 @@ from collections.abc import Callable, Iterable, Sequence
 from typing import TypeAlias
 
 from xcsp_solver.local_search.cells import Cells
-from xcsp_solver.local_search.demands import WIDEST_LISTED, Constants, NoCellsError, Steps
-from xcsp_solver.network.nodes import BOOLEAN, Leaf, Node, make, negate
+from xcsp_solver.local_search.tables import WIDEST_LISTED, Constants, NoCellsError, Steps
+from xcsp_solver.model.nodes import BOOLEAN, Leaf, Node, make, negate
 
 Sum: TypeAlias = tuple[dict[int, int], int]  # a coefficient for each cell, and a constant
 
@@ -83,6 +83,8 @@ class Formulas:
         if operator == "mul" and len(operands) == 2 and int in map(type, operands):
             constant, other = operands if type(operands[0]) is int else operands[::-1]
             return self._accumulate(other, factor * constant, terms)
+        if operator == "eq" and type(operands[0]) is Leaf and operands[1] == 0 and self._is_flag(operands[0]):
+            return factor + self._accumulate(operands[0], -factor, terms)
         if operator == "ne":
             return factor + self._accumulate(("eq", operands), -factor, terms)
         if operator in ("add", "sub", "neg"):
@@ -93,6 +95,9 @@ class Formulas:
         cell = self.cell(node)
         terms[cell] = terms.get(cell, 0) + factor
         return 0
+
+    def _is_flag(self, leaf: Leaf) -> bool:
+        return bool(self.cells.bounds(self.cell(leaf)) == (0, 1))
 
     def cell(self, node: Node) -> int:
         if type(node) is Leaf:
@@ -132,8 +137,6 @@ class Formulas:
             )
         if operator == "refusals":
             return self._refusals(operands[0], operands[1:])
-        if operator == "leaps":
-            return self._leaps(operands)
         if operator == "mismatches":
             table, *terms = operands
             if table not in self._tables:
@@ -183,8 +186,8 @@ class Formulas:
         low, high = self.cells.bounds(source)
         if not low <= value <= high:
             return self.cell(0)
-        if (low, high, value) == (0, 1, 1):
-            return source
+        if (low, high) == (0, 1):
+            return source if value else self.shaped("sum", ({source: -1}, 1))
         if high - low > WIDEST_LISTED:
             return self.shaped("zero", ({source: 1}, -value))
         if (source, value) not in self._known:
@@ -202,14 +205,6 @@ class Formulas:
             refusals[self.looked_up(steps.refused, place)] = 1
             state = self.looked_up(steps.following, place)
         return self.shaped("sum", ({**refusals, self.looked_up(steps.unfinished, ({state: 1}, 0)): 1}, 0))
-
-    def _leaps(self, ranks: Sequence[Node]) -> int:
-        highest, leaps = self.cell(-1), {}
-        for rank in map(self.cell, ranks):
-            if rank != highest:
-                leaps[self.shaped("positive", ({rank: 1, highest: -1}, -1))] = 1
-                highest = self.combined("max", [highest, rank])
-        return self.shaped("sum", (leaps, 0))
 
     def violation(self, node: Node) -> int:
         """A cell that is 0 when the Boolean node holds, and grows with the distance from that."""

@@ -6,7 +6,7 @@ the cells, and keeps or undoes the change.
 
 from collections.abc import Iterable, Sequence
 
-from cython import address, bint, cclass, cfunc, declare, final, pointer, void
+from cython import address, bint, cclass, cfunc, declare, exceptval, final, pointer, void
 from cython.cimports.xcsp_solver.engine.types import (
     INFINITE,
     Index,
@@ -37,6 +37,7 @@ LONGEST_STRETCH = declare(Index, 100)
 
 
 @cfunc
+@exceptval(check=False)
 def direction_of_total(cell: pointer[Cell], direction: Index) -> Index:
     """Which way a cell's weighted sum has to go for the cell to go this way: -1, 1, or 0 if unknown."""
     sign: Index = (cell.total > 0) - (cell.total < 0)
@@ -85,18 +86,21 @@ class Moves:
         self.keep()
 
     @cfunc
+    @exceptval(check=False)
     def keep(self) -> void:
         for constraint in self.cells.broken:
             self._note(constraint)
         self.cells.keep()
 
     @cfunc
+    @exceptval(check=False)
     def _note(self, constraint: Index) -> void:
         if self.cells.cells[constraint].value > 0 and not self.listed[constraint]:
             self.listed[constraint] = True
             self.violated.push_back(constraint)
 
     @cfunc
+    @exceptval(check=False)
     def violated_constraint(self) -> Index:
         """A random one. There must be one, and no change may be open."""
         while True:
@@ -109,6 +113,7 @@ class Moves:
             self.violated.pop_back()
 
     @cfunc
+    @exceptval(check=False)
     def free_cell_behind(self, constraint: Index) -> Index:
         """A random one that seems able to lower the constraint's cell; -1 if it meets a constant."""
         cells = self.cells
@@ -126,6 +131,7 @@ class Moves:
         return -1 if self.domains[number].empty() else number
 
     @cfunc
+    @exceptval(check=False)
     def _input_to_change(self, number: Index, direction: Index) -> Link:
         cells = self.cells
         cell, inputs = address(cells.cells[number]), address(cells.inputs[number])
@@ -146,6 +152,7 @@ class Moves:
         return link
 
     @cfunc
+    @exceptval(check=False)
     def allows(self, cell: Index, value: Value) -> bint:
         domain = address(self.domains[cell])
         if domain.back() - domain[0][0] < domain.size():
@@ -154,6 +161,7 @@ class Moves:
         return place < domain.size() and domain[0][place] == value
 
     @cfunc
+    @exceptval(check=False)
     def partner(self, cell: Index, role: Index) -> Index:
         """A cell on the same line with another value, the suggested one if possible; else the cell itself."""
         seat = self.seats[N_LINES * cell + role]
@@ -169,6 +177,7 @@ class Moves:
         return found
 
     @cfunc
+    @exceptval(check=False)
     def swap(self, cell: Index, partner: Index) -> bint:
         ours, theirs = self.cells.cells[cell].value, self.cells.cells[partner].value
         if not (self.allows(cell, theirs) and self.allows(partner, ours)):
@@ -178,6 +187,7 @@ class Moves:
         return True
 
     @cfunc
+    @exceptval(check=False)
     def _other_end(self, seat: Seat) -> Index:
         """A place on the same line, and more often a near one."""
         reach = 1 + random_below(address(self.random), min(self.lines[seat.line].size() - 1, LONGEST_STRETCH))
@@ -187,6 +197,7 @@ class Moves:
         return place + (place >= seat.place)
 
     @cfunc
+    @exceptval(check=False)
     def rotate(self, cell: Index, role: Index) -> bint:
         """Takes the cell's value out of its line, and puts it back in elsewhere."""
         seat = self.seats[N_LINES * cell + role]
@@ -205,6 +216,7 @@ class Moves:
         return True
 
     @cfunc
+    @exceptval(check=False)
     def reverse(self, cell: Index, role: Index) -> bint:
         """Reverses a stretch of the line that starts or ends at the cell."""
         seat = self.seats[N_LINES * cell + role]
@@ -218,6 +230,7 @@ class Moves:
         return first >= last
 
     @cfunc
+    @exceptval(check=False)
     def relabel(self, cell: Index, value: Value) -> bint:
         """Exchanges the cell's value and this one, all over the cell's array."""
         cells, line = self.cells, self.seats[N_LINES * cell + IN_ARRAY].line
@@ -234,6 +247,7 @@ class Moves:
         return True
 
     @cfunc
+    @exceptval(check=False)
     def swap_lines(self, cell: Index, role: Index) -> bint:
         """Exchanges the cell's row, or its column, with another."""
         across = self.seats[N_LINES * cell + IN_ROW + IN_COLUMN - role]

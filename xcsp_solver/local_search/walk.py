@@ -4,7 +4,7 @@ A constraint that no move improves gains weight, as in Morris's breakout (AAAI 1
 jump (Luteberget and Sartor, Mathematical Programming Computation 15, 2023).
 """
 
-from cython import address, cclass, cfunc, declare, double, final, void
+from cython import address, cclass, cfunc, declare, double, exceptval, final, void
 from cython.cimports.libc.math import ceil
 from cython.cimports.xcsp_solver.engine.types import INFINITE, Index, Value, random_below
 from cython.cimports.xcsp_solver.local_search.cells import Cells
@@ -42,6 +42,7 @@ class Walk:
         return cells.violation
 
     @cfunc
+    @exceptval(check=False)
     def _repair(self, constraint: Index) -> void:
         moves, cells = self.moves, self.cells
         cell = moves.free_cell_behind(constraint)
@@ -66,6 +67,7 @@ class Walk:
                 cells.cells[other].weight = ceil(cells.cells[other].weight / 2)
 
     @cfunc
+    @exceptval(check=False)
     def _try_jumps(self, cell: Index) -> void:
         moves = self.moves
         domain = address(moves.domains[cell])
@@ -77,6 +79,7 @@ class Walk:
             self._try(cell, domain[0][(start + k * stride) % domain.size()], -1)
 
     @cfunc
+    @exceptval(check=False)
     def _move(self, cell: Index, value: Value, partner: Index) -> void:
         if partner >= 0:
             self.moves.swap(cell, partner)
@@ -85,6 +88,7 @@ class Walk:
         self.cells.update()
 
     @cfunc
+    @exceptval(check=False)
     def _try(self, cell: Index, value: Value, partner: Index) -> void:
         cells = self.cells
         cells.work += 6

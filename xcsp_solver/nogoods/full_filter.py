@@ -7,8 +7,8 @@ may on their way force later positive decisions. That is what this filter adds t
 Decisions that are bounds are taken one by one, as LightFilter takes them.
 """
 
-from cython import address, bint, cclass, cfunc, declare, final, void
-from cython.cimports.xcsp_solver.engine.atoms import EQUAL, UNEQUAL, Atom, negation
+from cython import address, bint, cclass, cfunc, declare, exceptval, final, void
+from cython.cimports.xcsp_solver.engine.atoms import Atom, negation
 from cython.cimports.xcsp_solver.engine.propagator import (
     DONE,
     ENTAILED,
@@ -19,7 +19,8 @@ from cython.cimports.xcsp_solver.engine.propagator import (
 )
 from cython.cimports.xcsp_solver.engine.store import Store, enforce, is_false, is_true, set_trailed, size
 from cython.cimports.xcsp_solver.engine.types import Index, Value, Vector
-from cython.cimports.xcsp_solver.nogoods.increasing import IncreasingNogoods, Tally
+from cython.cimports.xcsp_solver.model.views import EQUAL, UNEQUAL, variable_of
+from cython.cimports.xcsp_solver.nogoods.increasing import CallCounter, IncreasingNogoods
 
 from xcsp_solver.nogoods.sequence import Branch
 
@@ -33,18 +34,19 @@ class FullFilter(IncreasingNogoods):
     alpha: Value  # trailed
     lost: Vector[Value]  # scratch: how many values each variable would lose if δα held
 
-    def __init__(self, sequence: Branch, tally: Tally) -> None:
-        super().__init__(sequence, tally)
+    def __init__(self, sequence: Branch, counter: CallCounter) -> None:
+        super().__init__(sequence, counter)
         places: dict[int, int] = {}
         for step in self.steps:
-            self.places.push_back(places.setdefault(step.atom.x & ~1, len(places)))
+            self.places.push_back(places.setdefault(variable_of(step.atom.x), len(places)))
         for x in places:
             self.wake_on(x, ON_DOMAIN)
         self.lost.resize(len(places))
 
     @cfunc
+    @exceptval(check=False)
     def propagate(self, store: Store) -> Status:
-        self.tally.wake_ups += 1
+        self.counter.wake_ups += 1
         alpha: Index = self.alpha
         while alpha < self.steps.size() and (
             not self.steps[alpha].positive or is_true(store, self.steps[alpha].atom)
@@ -69,6 +71,7 @@ class FullFilter(IncreasingNogoods):
         return ENTAILED if enforce(store, negation(self.steps[alpha].atom), JOINTLY) else FAILED
 
     @cfunc
+    @exceptval(check=False)
     def _suppose(self, store: Store, alpha: Index) -> Index:
         """With δα true: the first positive decision that could be false, or negative one that must be."""
         for i in range(alpha + 1, self.steps.size()):
@@ -88,6 +91,7 @@ class FullFilter(IncreasingNogoods):
         return self.steps.size()
 
     @cfunc
+    @exceptval(check=False)
     def explain(self, store: Store, atom: Atom, payload: Index) -> void:
         if payload == JOINTLY:
             Propagator.explain(self, store, atom, payload)

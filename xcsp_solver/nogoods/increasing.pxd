@@ -8,13 +8,13 @@ cdef struct Step:
     bint positive
 
 
-cdef class Tally:
+cdef class CallCounter:
     cdef readonly Value wake_ups
 
 
 cdef class IncreasingNogoods(Propagator):
     cdef Vector[Step] steps  # Σ
-    cdef Tally tally
+    cdef CallCounter counter
 
     cdef bint satisfy(self, Store store, Index negative) noexcept
     cdef bint falsify(self, Store store, Index alpha, Index negative) noexcept

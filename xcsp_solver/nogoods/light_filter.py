@@ -6,7 +6,7 @@ need to unsubscribe: a decided literal cannot fire again on the same branch.
 `docs/paper.md` lists the departures from the pseudo-code.
 """
 
-from cython import address, bint, cclass, cfunc, final, inline, void
+from cython import address, bint, cclass, cfunc, exceptval, final, inline, void
 from cython.cimports.xcsp_solver.engine.literals import (
     IS_FALSE,
     IS_OPEN,
@@ -18,7 +18,8 @@ from cython.cimports.xcsp_solver.engine.literals import (
 from cython.cimports.xcsp_solver.engine.propagator import DONE, ENTAILED, FAILED, Status
 from cython.cimports.xcsp_solver.engine.store import Store, set_trailed
 from cython.cimports.xcsp_solver.engine.types import Index, Value, Vector
-from cython.cimports.xcsp_solver.nogoods.increasing import IncreasingNogoods, Tally
+from cython.cimports.xcsp_solver.model.views import negated, number_of
+from cython.cimports.xcsp_solver.nogoods.increasing import CallCounter, IncreasingNogoods
 
 from xcsp_solver.nogoods.sequence import Branch
 
@@ -33,41 +34,46 @@ class LightFilter(IncreasingNogoods):
     beta: Value
     m: Value  # Σ ends here; 0 once every nogood holds
 
-    def __init__(self, sequence: Branch, tally: Tally, store: Store, literals: Literals) -> None:
-        super().__init__(sequence, tally)
+    def __init__(self, sequence: Branch, counter: CallCounter, store: Store, literals: Literals) -> None:
+        super().__init__(sequence, counter)
         self.literals = literals
         for step in self.steps:
             self.deltas.push_back(literals.intern(store, step.atom))
-            literals.pinned[self.deltas.back() >> 1] += 1
+            literals.pinned[number_of(self.deltas.back())] += 1
             keep_observed(literals, self.deltas.back())
         self.alpha, self.m = -1, self.steps.size()
         while self.beta < self.m and not self.steps[self.beta].positive:
             self.beta += 1
 
     @cfunc
+    @exceptval(check=False)
     def start(self, store: Store) -> void:
         if self.beta < self.m:
             self.literals.subscribe(self.deltas[self.beta], self.number, store.level)
 
     @cfunc
+    @exceptval(check=False)
     def release(self) -> void:
         for literal in self.deltas:
-            self.literals.pinned[literal >> 1] -= 1
+            self.literals.pinned[number_of(literal)] -= 1
 
     @cfunc
     @inline
+    @exceptval(check=False)
     def _truth(self, i: Index) -> Index:
         return self.literals.truth[self.deltas[i]] if i >= 0 else IS_TRUE
 
     @cfunc
+    @exceptval(check=False)
     def propagate(self, store: Store) -> Status:
         """Algorithm 1."""
-        self.tally.wake_ups += 1
+        self.counter.wake_ups += 1
         if not (self._update_alpha(store) and self._update_beta(store)):
             return FAILED
         return ENTAILED if self.m == 0 else DONE
 
     @cfunc
+    @exceptval(check=False)
     def _update_alpha(self, store: Store) -> bint:
         """Algorithm 2."""
         while self.m != 0 and self._truth(self.alpha) == IS_TRUE:
@@ -88,6 +94,7 @@ class LightFilter(IncreasingNogoods):
         return True
 
     @cfunc
+    @exceptval(check=False)
     def _update_beta(self, store: Store) -> bint:
         """Algorithm 3."""
         while self.m != 0 and self.beta != self.m and self._truth(self.beta) == IS_TRUE:
@@ -96,6 +103,7 @@ class LightFilter(IncreasingNogoods):
         return True
 
     @cfunc
+    @exceptval(check=False)
     def _watch_follow_dec(self, store: Store, start: Index) -> bint:
         """Subscribes to the negative decisions after `start`, and to the next positive one, the new δβ."""
         if self._truth(self.alpha) == IS_FALSE:
@@ -107,7 +115,7 @@ class LightFilter(IncreasingNogoods):
             if watching and self._truth(i) == IS_FALSE:
                 return self.falsify(store, self.alpha, i) and self._finish(store)
             if watching and self._truth(i) == IS_OPEN:
-                self.literals.subscribe(self.deltas[i] ^ 1, self.number, store.level)
+                self.literals.subscribe(negated(self.deltas[i]), self.number, store.level)
             i += 1
         store.work += 2 * (i - start)
         set_trailed(store, address(self.beta), i)
@@ -118,6 +126,7 @@ class LightFilter(IncreasingNogoods):
         return True
 
     @cfunc
+    @exceptval(check=False)
     def _finish(self, store: Store) -> bint:
         set_trailed(store, address(self.m), 0)
         return True

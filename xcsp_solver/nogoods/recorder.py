@@ -2,11 +2,12 @@
 
 import time
 from collections import deque
+from math import inf
 
 from xcsp_solver.engine.engine import Engine
-from xcsp_solver.engine.notation import Atom
+from xcsp_solver.model.atoms import Atom
 from xcsp_solver.nogoods.full_filter import FullFilter
-from xcsp_solver.nogoods.increasing import IncreasingNogoods, Tally
+from xcsp_solver.nogoods.increasing import CallCounter, IncreasingNogoods
 from xcsp_solver.nogoods.light_filter import LightFilter
 from xcsp_solver.nogoods.sequence import Branch, deepest_first, reduced_nld_nogoods, trimmed
 from xcsp_solver.nogoods.shortening import approx_constructive, constructive
@@ -15,19 +16,28 @@ from xcsp_solver.nogoods.shortening import approx_constructive, constructive
 class Recorder:
     """`filtering` and `shortening` are the values of `--nogoods` and `--shorten`.
 
-    With `most_kept`, only the incNGs constraints of that many last restarts stay.
+    Only the incNGs constraints of the last restarts stay: so many, with so many decisions in all.
     """
 
-    def __init__(self, engine: Engine, filtering: str, shortening: str, most_kept: int | None = None) -> None:
+    def __init__(
+        self,
+        engine: Engine,
+        filtering: str,
+        shortening: str,
+        most_kept: float = inf,
+        most_decisions: float = inf,
+    ) -> None:
         self.engine = engine
         self.filtering = filtering
         self.shortening = shortening
         self.most_kept = most_kept
-        self.kept: deque[IncreasingNogoods] = deque()
+        self.most_decisions = most_decisions
+        self.kept: deque[tuple[IncreasingNogoods, int]] = deque()  # each with its length
+        self.n_kept_decisions = 0
         self.n_nogoods = 0
         self.total_length = 0
         self.shortening_seconds = 0.0
-        self.tally = Tally()
+        self.counter = CallCounter()
 
     def record(self, branch: Branch) -> None:
         """Adds the nogoods of a branch to the engine, which is at the root."""
@@ -42,12 +52,16 @@ class Recorder:
             self._watch_each(sequence)
         else:
             self._post_together(sequence)
-        if self.engine.settle() and self.most_kept is not None:
+        if self.engine.settle():
             self.forget_beyond(self.most_kept)
 
-    def forget_beyond(self, n_restarts: int) -> None:
-        while len(self.kept) > n_restarts:
-            self.engine.retire(self.kept.popleft())
+    def forget_beyond(self, n_restarts: float) -> None:
+        while len(self.kept) > n_restarts or (
+            self.n_kept_decisions > self.most_decisions and len(self.kept) > 1
+        ):
+            constraint, length = self.kept.popleft()
+            self.n_kept_decisions -= length
+            self.engine.retire(constraint)
 
     def _post_together(self, sequence: Branch) -> None:
         engine = self.engine
@@ -56,11 +70,14 @@ class Recorder:
             n_positives += decision.positive
             if not decision.positive:
                 self._count(n_positives + 1)
-        if self.filtering == "light":
-            self.kept.append(LightFilter(deepest_first(sequence), self.tally, engine.store, engine.literals))
-        else:
-            self.kept.append(FullFilter(sequence, self.tally))
-        engine.post(self.kept[-1])
+        constraint = (
+            LightFilter(deepest_first(sequence), self.counter, engine.store, engine.literals)
+            if self.filtering == "light"
+            else FullFilter(sequence, self.counter)
+        )
+        self.kept.append((constraint, len(sequence)))
+        self.n_kept_decisions += len(sequence)
+        engine.post(constraint)
 
     def _watch_each(self, sequence: Branch) -> None:
         negatives = (decision for decision in sequence if not decision.positive)

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from itertools import groupby
 from typing import NamedTuple, TypeAlias
 
-from xcsp_solver.engine.notation import Atom, negation
+from xcsp_solver.model.atoms import Atom, negation
 
 
 class Decision(NamedTuple):

@@ -1,7 +1,7 @@
 """Shorter nogoods, where the inference operator φ is the engine's propagation."""
 
 from xcsp_solver.engine.engine import Engine
-from xcsp_solver.engine.notation import FALSE, Atom, negation
+from xcsp_solver.model.atoms import FALSE, Atom, negation
 from xcsp_solver.nogoods.sequence import Branch, Decision, trimmed
 
 

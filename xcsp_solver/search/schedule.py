@@ -1,52 +1,57 @@
 """Shares the work among the strategies: each has a standing claim, which recent gains raise."""
 
-from xcsp_solver.search.annealing import AnnealingSearch
-from xcsp_solver.search.bounds import CoreSearch, CostProbing
+from collections.abc import Iterable
+
 from xcsp_solver.search.gains import Gains
-from xcsp_solver.search.learning import LearningSearch
-from xcsp_solver.search.lns import NeighbourhoodSearch
-from xcsp_solver.search.probing import Probing
-from xcsp_solver.search.repair import Repair
-from xcsp_solver.search.restarts import RestartSearch
+from xcsp_solver.search.search import Contribution
+from xcsp_solver.search.setup import Setup
 from xcsp_solver.search.state import State
-from xcsp_solver.search.strategy import Strategy
+from xcsp_solver.search.strategies.strategy import Strategy
 
 STEP_OVERHEAD = 5_000  # work that a step costs outside the engine
-GAIN_BONUS = 3.0
+MEMORY = 1 / 4  # gains fade over about this last part of the search
 
 
 class Account:
-    def __init__(self, strategy: Strategy, weight: float) -> None:
+    def __init__(self, strategy: Strategy, emphasis: float) -> None:
         self.strategy = strategy
-        self.weight = weight
+        self.emphasis = emphasis
         self.clock = 0.0  # its work, divided by its share at the time
         self.gains = Gains()  # by how much it has lowered the best cost
+        self.contribution = Contribution()
 
 
 class Schedule:
-    def __init__(self, state: State, weights: dict[str, float]) -> None:
-        """`weights` scales the claims of restarts, learning, lns and bounds."""
+    def __init__(self, state: State, strategies: Iterable[Strategy]) -> None:
         self.state = state
-        self.accounts = [Account(strategy, weights.get(name, 1.0)) for name, strategy in _strategies(state)]
+        self.accounts = [Account(strategy, _emphasis(strategy.name, state.setup)) for strategy in strategies]
         self.now = 0.0
         self.recent_solutions = 0.0
 
     def step(self) -> None:
-        state = self.state
-        shares = {account: share for account in self.accounts if (share := account.strategy.share()) > 0}
+        state, incumbent = self.state, self.state.incumbent
+        shares = {
+            account: share * account.emphasis
+            for account in self.accounts
+            if (share := account.emphasis and account.strategy.share())
+        } or {self.accounts[0]: 1.0}
         account = min(shares, key=lambda a: a.clock)
         # One that had nothing to do for a while has no work owed to it.
         self.now = account.clock = max(account.clock, self.now)
-        start, cost = state.store.work, None if state.best is None else state.best_cost
-        state.store.spend(STEP_OVERHEAD)
+        start, twin_start, bound = state.store.work, state.twin.work(), state.lower_bound()
+        cost = None if incumbent.solution is None else incumbent.cost
+        state.finder = account.strategy.name
         account.strategy.step()
+        state.engine.settle()
+        state.store.spend(STEP_OVERHEAD + state.twin.work() - twin_start)
         work = state.store.work - start
-        self._record(account, 0 if cost is None else cost - state.best_cost, work)
-        account.clock += work / (shares[account] * account.weight * (1 + self._bonus(account)))
+        self._record(account, 0 if cost is None else cost - incumbent.cost, work)
+        account.clock += work / (shares[account] * (1 + self._bonus(account)))
+        turn = Contribution(work, len(incumbent.untold), int(state.lower_bound() != bound))
+        account.contribution = account.contribution.plus(turn)
 
     def _record(self, account: Account, gain: int, work: int) -> None:
-        """Gains fade over about the last quarter of the search."""
-        fading = max(1 - 4 * work / self.state.store.work, 0.5)
+        fading = max(1 - work / (MEMORY * self.state.store.work), 0.5)
         for each in self.accounts:
             each.gains.fade(fading)
         account.gains.add(gain, work)
@@ -57,22 +62,15 @@ class Schedule:
         if not account.gains.rate():
             return 0.0
         part = account.gains.rate() / sum(each.gains.rate() for each in self.accounts)
-        return GAIN_BONUS * part * self.recent_solutions / (0.5 + self.recent_solutions)
+        return (
+            self.state.parameters.search.gain_bonus
+            * part
+            * self.recent_solutions
+            / (0.5 + self.recent_solutions)
+        )
 
 
-def _strategies(state: State) -> list[tuple[str, Strategy]]:
-    options = state.options
-    if options.preset or options.restarts == "none":
-        return [("", LearningSearch(state) if options.search == "learning" else RestartSearch(state))]
-    refuting, learning = options.search != "learning", options.search != "restarts"
-    strategies: list[tuple[str, Strategy]] = []
-    if refuting:
-        strategies.append(("restarts", RestartSearch(state)))
-    if learning:
-        learner = LearningSearch(state)
-        strategies.append(("learning", learner))
-        if state.goal is not None:
-            strategies += [("bounds", kind(state, learner.by_literal)) for kind in (CoreSearch, CostProbing)]
-    if state.goal is not None:
-        strategies += [("lns", NeighbourhoodSearch(state, learning)), ("lns", AnnealingSearch(state))]
-    return [*strategies, ("repair", Repair(state)), ("", Probing(state))]
+def _emphasis(name: str, setup: Setup) -> float:
+    chosen = setup.parameters.search.strategies.split(",")
+    is_chosen = name in chosen or (chosen[0][:1] in ("", "-") and f"-{name}" not in chosen)
+    return setup.emphasis.get(name, 1.0) if is_chosen else 0.0

@@ -12,4 +12,4 @@
 </constraints>
 <objectives> <minimize> add(if(lt(x[2],x[2]),x[1],x[3]),sub(x[1],x[2])) </minimize> </objectives>
 </instance>
-<!-- {"settings": [{"options": {"seed": 687}, "thresholds": {"network.expressions.LARGEST_FUNCTION": 0, "network.nodes.DEEPEST": 2, "network.relaxation.SHORTEST_ROW": 1}, "shed": 0}], "twin": false} -->
+<!-- {"settings": [{"options": {"seed": 687}, "thresholds": {"translation.largest_function": 0, "translation.deepest_expression": 2, "search.strategies": "lp", "lp.work_before_start": 0, "presolve.first_search": 0, "presolve.first_search_per_term": 0}, "shed": 0}], "twin": false} -->

@@ -9,4 +9,4 @@
 <intension> eq(x[0],dist(mod(x[0],x[0]),x[1])) </intension>
 </constraints>
 </instance>
-<!-- {"settings": [{"options": {"seed": 378, "preset": "paper"}, "thresholds": {"network.expressions.LARGEST_FUNCTION": 0, "network.nodes.DEEPEST": 2}, "shed": 0}], "twin": false} -->
+<!-- {"settings": [{"options": {"seed": 378, "preset": "paper"}, "thresholds": {"translation.largest_function": 0, "translation.deepest_expression": 2}, "shed": 0}], "twin": false} -->

@@ -1,0 +1,69 @@
+"""The sheet agrees with the checker, and the walk repairs."""
+
+import csv
+import io
+from pathlib import Path
+
+import pytest
+from instances_for_tests import instance_text
+from sheet_support import sheet_of, values_in
+
+from xcsp_parser import read_instance
+from xcsp_solver.checker import Checker
+from xcsp_solver.local_search.annealing import Annealing
+from xcsp_solver.local_search.walk import Walk
+from xcsp_solver.solving.loading import load_network
+
+FORMS = Path(__file__).parents[1] / "conformance" / "forms"
+WRITTEN_IN_FULL = (
+    "allDifferent-plain", "allDifferent-matrix.", "cardinality-constants", "count-", "element-variable.",
+    "extension-supports", "extension-conflicts.", "intension-dist", "intension-if", "intension-xor",
+    "maximum-variable", "ordered-", "sum-coeffs", "sum-expressions", "sum-variable",
+)  # fmt: skip
+with (FORMS / "answers.csv").open() as answers:
+    NAMES = [
+        row["instance"]
+        for row in csv.DictReader(answers)
+        if row["status"] == "SAT" and row["instance"].startswith(WRITTEN_IN_FULL)
+    ]
+
+
+def walked(instance):
+    """The walk's last violation, and its values by variable number."""
+    sheet = sheet_of(load_network(instance).model, 1)
+    return Walk(sheet.moves()).run(50_000_000), values_in(sheet)
+
+
+@pytest.mark.parametrize("name", NAMES)
+def test_no_violation_means_a_solution(name):
+    instance = read_instance(FORMS / name)
+    violation, values = walked(instance)
+    assert violation == 0
+    assert Checker(instance).accepts(values)
+
+
+def test_annealing_finds_a_sequence_with_no_autocorrelation():
+    """A perfect ternary sequence, of which there are few."""
+    sums = [
+        f"<sum> <list> {' '.join(f'mul(x[{i}],x[{(i + shift) % 13}])' for i in range(13))} </list>"
+        f"<condition> (eq,{0 if shift else 9}) </condition> </sum>"
+        for shift in range(7)
+    ]
+    text = instance_text('<array id="x" size="[13]"> -1..1 </array>', "".join(sums))
+    instance = read_instance(io.BytesIO(text.encode()))
+    sheet = sheet_of(load_network(instance).model, 1)
+    values = dict(Annealing(sheet.moves()).run(50_000_000, 0.6))
+    assert Checker(instance).accepts([values[sheet.of_variable[x]] for x in sheet.model.variables])
+
+
+def test_the_walk_places_sixty_queens():
+    lines = [" ".join(f"{operator}(q[{i}],{i})" for i in range(60)) for operator in ("add", "sub")]
+    constraints = "".join(f"<allDifferent> {line} </allDifferent>" for line in ["q[]", *lines])
+    text = f"""<instance format="XCSP3" type="CSP">
+      <variables> <array id="q" size="[60]"> 0..59 </array> </variables>
+      <constraints> {constraints} </constraints>
+    </instance>"""
+    instance = read_instance(io.BytesIO(text.encode()))
+    violation, values = walked(instance)
+    assert violation == 0
+    assert Checker(instance).accepts(values)

@@ -1,0 +1,98 @@
+"""Turns each failure into a clause, and tells from the clauses' glue when to restart."""
+
+import cython
+from cython import bint, cclass, cfunc, declare, exceptval, final
+from cython.cimports.xcsp_solver.engine.atoms import atom_as_tuple, negation
+from cython.cimports.xcsp_solver.engine.clauses import LEARNT, clause_at
+from cython.cimports.xcsp_solver.engine.engine import Engine
+from cython.cimports.xcsp_solver.engine.types import Index
+from cython.cimports.xcsp_solver.learning.analysis import Analysis
+from cython.cimports.xcsp_solver.learning.reduction import Reduction
+from cython.cimports.xcsp_solver.model.views import negated
+
+from xcsp_solver.learning.witness import Witness
+from xcsp_solver.parameters import LearningParameters
+
+RECENT_FAILURES = declare(Index, 32)  # over which the two means of the glue are taken
+USUAL_FAILURES = declare(Index, 4096)
+SHARED_GLUE = declare(Index, 2)
+LONGEST_SHARED = declare(Index, 8)
+
+
+@final
+@cclass
+class Learner:
+    def __init__(self, engine: Engine, parameters: LearningParameters) -> None:
+        self.engine = engine
+        self.analysis = Analysis(engine)
+        self.reduction = Reduction(engine, parameters)
+        self.restart_margin, self.shortest_run = parameters.restart_margin, parameters.shortest_run
+        self.outbox: list[list[tuple]] | None = None
+        self.witness: Witness | None = None
+
+    @cfunc
+    @exceptval(-1, check=False)
+    def analyse(self, floor: Index) -> bint:
+        """Drafts the clause of the engine's failure. False if that lies at or below the floor."""
+        engine = self.engine
+        is_above: bint = self.analysis.analyse(floor)
+        engine.check_clock()
+        if not is_above:
+            engine.infeasible |= floor == 0
+            return False
+        self.n_learnt += 1
+        self.run_length += 1
+        if floor == 0:
+            self._note_lasting_clause()
+        engine.clauses.draft.clear()
+        for premise in self.analysis.nogood:
+            engine.clauses.draft.push_back(negated(engine.literals.intern(engine.store, premise.atom)))
+        return True
+
+    @cfunc
+    @exceptval(-1, check=False)
+    def _note_lasting_clause(self) -> cython.int:
+        analysis = self.analysis
+        self.recent_glue += (analysis.glue - self.recent_glue) / RECENT_FAILURES
+        self.mean_glue += (analysis.glue - self.mean_glue) / min(self.n_learnt, USUAL_FAILURES)
+        if (
+            self.outbox is not None
+            and analysis.glue <= SHARED_GLUE
+            and 1 < analysis.nogood.size() <= LONGEST_SHARED
+        ):
+            self.outbox.append(self.last_clause())
+        if self.witness is not None:
+            self.witness.check(self.last_clause())
+        return 0
+
+    def last_clause(self) -> list[tuple]:
+        return [
+            atom_as_tuple(negation(self.analysis.nogood[k].atom)) for k in range(self.analysis.nogood.size())
+        ]
+
+    @cfunc
+    @exceptval(check=False)
+    def backjump_level(self, floor: Index) -> Index:
+        return floor if self.analysis.nogood.size() == 1 else self.analysis.nogood[1].level
+
+    @cfunc
+    @exceptval(-1, check=False)
+    def assert_clause(self) -> bint:
+        """After the backjump: stores the draft, and propagates it. False on a failure."""
+        engine, analysis = self.engine, self.analysis
+        if analysis.nogood.size() == 1:
+            return engine.impose(negation(analysis.nogood[0].atom))
+        place = engine.clauses.attach_draft(LEARNT, analysis.glue)
+        clause_at(engine.clauses, place).last_use = analysis.n_conflicts
+        return engine.clauses.assert_first(engine.store, place) and engine.propagate()
+
+    @cfunc
+    @exceptval(check=False)
+    def wants_restart(self) -> bint:
+        """When recent clauses are worse than usual (Audemard and Simon, CP 2012)."""
+        return (
+            self.run_length >= self.shortest_run and self.recent_glue > self.restart_margin * self.mean_glue
+        )
+
+    def shed(self) -> None:
+        self.reduction.shed(self.analysis.n_conflicts)

@@ -1,1 +1,0 @@
-"""Instance → constraint network: simplify, recognise, choose propagators."""

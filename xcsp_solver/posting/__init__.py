@@ -1,0 +1,1 @@
+"""Model → network: chooses the propagators, and decides nothing else."""

@@ -1,0 +1,1 @@
+"""Finds symmetries of variables and of values, as the automorphisms of a coloured graph."""

@@ -1,0 +1,1 @@
+"""Successor variables: permutations and circuits."""

@@ -1,0 +1,1 @@
+"""Tables, and lists read by an index."""

@@ -1,0 +1,1 @@
+"""Which atom to decide next: a heuristic a file."""

@@ -1,0 +1,1 @@
+"""The ways of spending work on a problem: a strategy a file."""

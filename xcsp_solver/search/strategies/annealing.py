@@ -1,0 +1,90 @@
+"""Better solutions by simulated annealing, for models that can be written as a sheet in full."""
+
+from itertools import cycle
+
+from xcsp_solver.local_search.annealing import Annealing, cooling
+from xcsp_solver.local_search.formulas import LARGEST_NUMBER
+from xcsp_solver.local_search.sheet import Sheet
+from xcsp_solver.local_search.tables import NoCellsError
+from xcsp_solver.model.atoms import equal, value_in
+from xcsp_solver.search.state import State
+from xcsp_solver.search.strategies.strategy import Strategy
+
+COOLING_GROWTH = 1.25
+COOLINGS = ((0.5, 0.04), (0.15, 0.04), (1.5, 0.1), (20, 0.05), (0.7, 0.15))  # the first and the last heat
+WORK_PER_CELL = 1000  # for writing the sheet
+LEAST_SHARE = 0.03
+IDLE_COOLING, IDLE_COOLING_AFTER_A_GAIN = 1.5, 0.4  # what each adds to the idleness
+
+
+class AnnealingSearch(Strategy):
+    """It cools again and again from the incumbent, each time more slowly."""
+
+    name = "annealing"
+
+    def __init__(self, state: State) -> None:
+        super().__init__(state)
+        self.parameters = state.parameters.local_search
+        self.usable = True
+        self.annealing: Annealing | None = None
+        self.coolings = cycle(COOLINGS)
+        self.length = float(self.parameters.first_cooling)
+        self.heats: list[float] = []  # for the rest of this cooling, from the last
+        self.has_gained = False
+        self.idleness = 0.0
+
+    def share(self) -> float:
+        if not self.usable or self.state.incumbent.solution is None or not self.state.twin.is_affordable():
+            return 0.0
+        return LEAST_SHARE + 1 / (1 + self.idleness)
+
+    def step(self) -> None:
+        state, turn = self.state, self.parameters.annealing_turn
+        target = state.incumbent.cost - 1
+        self.usable = abs(target) < LARGEST_NUMBER and (self.annealing is not None or self._write_sheet())
+        if not self.usable:
+            return
+        assert self.annealing is not None
+        if not self.heats:
+            self._begin_cooling()
+        self.moves.assign([(self.target, target)])
+        values = self.annealing.run(turn, self.heats.pop())
+        state.store.spend(turn)
+        if values:
+            self._finish(values)
+        if not self.heats:
+            self.idleness += IDLE_COOLING_AFTER_A_GAIN if self.has_gained else IDLE_COOLING
+
+    def _write_sheet(self) -> bool:
+        state = self.state
+        try:
+            sheet = Sheet(
+                state.model, state.unbounded_domains(), state.random, state.setup.poll, is_whole=True
+            )
+            self.target, cost = sheet.add_cost()
+        except NoCellsError:
+            return False
+        state.store.spend(WORK_PER_CELL * len(sheet.cells))
+        self.variables = {cell: x for x, cell in reversed(sheet.of_variable.items()) if cell in sheet.free}
+        self.moves = sheet.moves()
+        self.annealing = Annealing(self.moves, cost)
+        self.searcher = state.twin.unbroken()
+        self.brancher = self.searcher.brancher("wdeg")
+        return bool(self.variables)
+
+    def _begin_cooling(self) -> None:
+        best = self.state.incumbent.solution
+        assert best is not None
+        self.moves.assign((cell, value_in(best, x)) for cell, x in self.variables.items())
+        self.heats = cooling(*next(self.coolings), int(self.length))
+        self.length *= COOLING_GROWTH
+
+    def _finish(self, values: list[tuple[int, int]]) -> None:
+        """The sheet may be wrong, so a solution counts only once the network has it."""
+        searcher = self.searcher
+        searcher.choose_values("objective")
+        searcher.tree.prepare(self.brancher, False)
+        searcher.floor.fix([equal(self.variables[cell], value) for cell, value in values])
+        has_gained = self.state.finish_run(searcher.run(self.parameters.finishing_failures), searcher)
+        self.has_gained |= has_gained
+        self.idleness = 0 if has_gained else self.idleness + 1

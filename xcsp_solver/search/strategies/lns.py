@@ -1,0 +1,172 @@
+"""Large neighbourhood search (Shaw, CP 1998): keeps most of a solution, and searches the rest.
+
+Each neighbourhood sizes itself so that about half of its runs finish, and is picked by its recent gain.
+As soon as it can, the search moves to the twin. When it is stuck there, it walks to equal and to slightly
+worse solutions.
+"""
+
+from array import array
+from itertools import chain, repeat
+from math import log, sqrt
+
+from xcsp_solver.model.atoms import LARGEST, at_most, unequal, value_in
+from xcsp_solver.search.gains import Gains
+from xcsp_solver.search.outcome import Outcome
+from xcsp_solver.search.searcher import Searcher
+from xcsp_solver.search.state import State
+from xcsp_solver.search.strategies.neighbourhoods import Neighbourhood, neighbourhoods
+from xcsp_solver.search.strategies.strategy import Strategy
+
+WORK_PER_VARIABLE = 30  # for choosing a neighbourhood, which the engine's clock does not see
+CRAMPED_PENALTY = 8
+SMALLEST_RESIZING, LARGEST_SHARE, SMALLEST_SHARE = 0.1, 0.95, 1e-4
+WALKING_SIZES = (0.2, 0.8)  # of the usual share
+FURTHEST_WALK = 6  # temperatures above the incumbent
+GUIDED, GUIDED_OUTSIDE = (
+    0.3,
+    0.5,
+)  # the shares of the runs that follow the solution, and do but where it is freed
+FAILURES_PER_DIVE = 3
+VALUE_ORDERS = ("objective", "objective", "random", "probe")
+
+
+class SizedNeighbourhood:
+    def __init__(self, neighbourhood: Neighbourhood, share: float) -> None:
+        self.neighbourhood = neighbourhood
+        self.share = share  # of its pool, that it frees
+        self.n_runs = 0
+        self.work = 0
+        self.gains = Gains()  # the runs that beat the current solution
+
+    def is_cramped(self) -> bool:
+        """Its runs do not finish even when it frees nothing: its pool does not decide the solution."""
+        return self.share * len(self.neighbourhood.pool) < 0.5
+
+    def resize(self, grow: bool) -> None:
+        self.n_runs += 1
+        factor = 1 + max(1 / sqrt(self.n_runs), SMALLEST_RESIZING)
+        if grow:
+            self.share = min(self.share * factor, 1 - (1 - self.share) / factor, LARGEST_SHARE)
+        else:
+            self.share = max(self.share / factor, 1 - (1 - self.share) * factor, SMALLEST_SHARE)
+
+
+class NeighbourhoodSearch(Strategy):
+    name = "lns"
+
+    def __init__(self, state: State, learning: bool) -> None:
+        """Its runs learn clauses, or else refute decisions."""
+        super().__init__(state)
+        assert state.model.objective is not None and state.cost is not None
+        self.cost, self.cost_of = state.cost, state.model.objective.cost_of
+        self.learning, self.parameters = learning, state.parameters.lns
+        self.searcher: Searcher | None = None
+        self.choices: list[SizedNeighbourhood] = []
+        self.cutoff = float(self.parameters.first_cutoff)
+        self.origin: array[int] | None = None  # the incumbent when it last looked
+        self.current = array("q")
+        self.current_cost = 0
+        self.n_idle_runs = 0
+        self.usual_gain = 1.0
+
+    def share(self) -> float:
+        if self.state.incumbent.solution is None or (self.searcher and not self.choices):
+            return 0.0
+        return 2 - self.state.hope_of_proof
+
+    def step(self) -> None:
+        incumbent, searcher = self.state.incumbent, self.state.twin.searcher()
+        if searcher is not self.searcher:
+            self._move_to(searcher)
+        if not self.choices:
+            return
+        assert incumbent.solution is not None
+        if self.origin is not incumbent.solution:
+            self.origin, self.n_idle_runs = incumbent.solution, 0
+        if self.n_idle_runs == 0 or self.current_cost > incumbent.cost + FURTHEST_WALK * self._heat():
+            self.current, self.current_cost = incumbent.solution, incumbent.cost
+        self.n_idle_runs += 1
+        choice = self._pick()
+        start = searcher.store.work
+        searcher.store.spend(WORK_PER_VARIABLE * len(choice.neighbourhood.pool))
+        gained = self._explore(searcher, choice)
+        work = searcher.store.work - start
+        choice.work += work
+        choice.gains.fade(self.parameters.gain_memory)
+        choice.gains.add(gained, work)
+
+    def _move_to(self, searcher: Searcher) -> None:
+        network = searcher.network
+        self.searcher = searcher
+        leading = None if network.orderings else network.independent
+        self.brancher = searcher.brancher("activity") if self.learning else searcher.brancher("wdeg", leading)
+        shares = chain([choice.share for choice in self.choices], repeat(self.parameters.first_share))
+        self.choices = list(map(SizedNeighbourhood, neighbourhoods(searcher), shares))
+
+    def _pick(self) -> SizedNeighbourhood:
+        random = self.state.random
+        rates = [choice.gains.rate() for choice in self.choices]
+        if any(rates) and random.random() < self.parameters.exploitation:
+            return random.choices(self.choices, rates)[0]
+        return min(
+            self.choices, key=lambda choice: choice.work * (CRAMPED_PENALTY if choice.is_cramped() else 1)
+        )
+
+    def _explore(self, searcher: Searcher, choice: SizedNeighbourhood) -> bool:
+        """One neighbourhood. True if it held a solution better than the current one."""
+        random, parameters, neighbourhood = self.state.random, self.parameters, choice.neighbourhood
+        is_stuck = searcher is not self.state.main and self.n_idle_runs > parameters.patience
+        walking = is_stuck and random.random() < parameters.walking
+        searcher.guide_by(self.current)
+        searcher.choose_values(random.choice(VALUE_ORDERS), guided=random.random() < GUIDED)
+        searcher.tree.prepare(self.brancher, self.learning)
+        share = choice.share * (random.uniform(*WALKING_SIZES) if walking else 1)
+        freed = neighbourhood.freed(neighbourhood.count(share), self.current)
+        if random.random() < GUIDED_OUTSIDE:
+            searcher.values.guide_all_but(freed)
+        demands = [at_most(self.cost, self.current_cost + (self._tolerance() if walking else -1))]
+        if walking and freed:
+            x = random.choice(list(freed))
+            demands.append(unequal(x, value_in(self.current, x)))
+        outcome, solution = Outcome.EXHAUSTED, None
+        if not searcher.floor.fix(demands) and neighbourhood.keep_others(freed, self.current):
+            outcome, solution = self._minimise(
+                searcher, parameters.first_cutoff if walking else int(self.cutoff)
+            )
+        searcher.tree.restart()
+        if not walking and solution is None:
+            choice.resize(grow=outcome is Outcome.EXHAUSTED)
+            self.cutoff = min(self.cutoff + parameters.cutoff_growth, parameters.last_cutoff)
+        return solution is not None and self._accept(solution)
+
+    def _heat(self) -> float:
+        """The temperature at which this cooling began. Fruitless ones double it, a few times over."""
+        return self.usual_gain * (
+            1 << self.n_idle_runs // self.parameters.cooling % self.parameters.most_doublings
+        )
+
+    def _tolerance(self) -> int:
+        cooling = self.parameters.cooling
+        temperature = self._heat() * (1 - self.n_idle_runs % cooling / cooling)
+        return min(int(-temperature * log(1 - self.state.random.random())), LARGEST)
+
+    def _minimise(self, searcher: Searcher, cutoff: int) -> tuple[Outcome, "array[int] | None"]:
+        """Branch and bound above the floor, within the cutoff."""
+        tree, solution, step = searcher.tree, None, 1
+        last_failure = tree.n_failures + cutoff
+        while (outcome := searcher.run(last_failure - tree.n_failures)) is Outcome.SOLUTION:
+            solution = searcher.solution()
+            last_failure -= FAILURES_PER_DIVE
+            tree.return_to_floor()
+            if searcher.floor.fix([at_most(self.cost, self.cost_of(solution) - step)]):
+                return Outcome.EXHAUSTED, solution
+            step += step // 2 + (tree.n_failures < last_failure - self.parameters.first_cutoff // 2)
+        return outcome, solution
+
+    def _accept(self, solution: "array[int]") -> bool:
+        cost, best_cost = self.cost_of(solution), self.state.incumbent.cost
+        gain, self.current, self.current_cost = self.current_cost - cost, solution, cost
+        if self.state.offer(solution):
+            self.usual_gain += (min(best_cost - cost, 4 * self.usual_gain) - self.usual_gain) / 4
+            self.cutoff = max(self.parameters.cutoff_decay * self.cutoff, self.parameters.first_cutoff)
+        return gain > 0

@@ -1,0 +1,126 @@
+"""Branch and cut: search with the linear relaxation at every node, which the other strategies do without.
+
+Its share of the work follows what the relaxation achieves: the part of the gap that its bound closes, and
+with no cost, the part of the failures that are its own.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from itertools import repeat
+from math import inf, sqrt
+from typing import TYPE_CHECKING
+
+from xcsp_solver.search.branching.literal_activity import LiteralActivity
+from xcsp_solver.search.cutoffs import cutoffs
+from xcsp_solver.search.state import State
+from xcsp_solver.search.strategies.strategy import Strategy
+from xcsp_solver.solving.memory import collector_paused
+
+if TYPE_CHECKING:
+    from xcsp_solver.lp.root import RootRelaxation
+
+DIVE_FAILURES = 20
+DIVE_NOISE = 0.3
+FIRST_SHARE = 1.0
+MEMORY = 0.8  # of the part of the failures, for each run
+TURNS_BETWEEN_CUTS = 8
+
+
+class Mode:
+    def __init__(self, rule: str, learning: bool, limits: Iterator[int], weight: float) -> None:
+        self.rule, self.learning, self.limits, self.weight = rule, learning, limits, weight
+        self.work = 0.0
+
+
+class RelaxationSearch(Strategy):
+    name = "lp"
+
+    def __init__(self, state: State) -> None:
+        super().__init__(state)
+        self.parameters = parameters = state.parameters.lp
+        self.start = parameters.work_before_start * (state.main.n_variables + state.engine.n_propagators)
+        self.root: RootRelaxation | None = None
+        self.first_bound = state.lower_bound()  # by propagation alone
+        self.bound = -inf  # of the relaxation at the root
+        self.own_failures = 0.5  # their recent part
+        self.n_turns = 0
+        self.n_unsolved_turns = 0
+        refuting, learning = state.setup.search != "learning", state.setup.search != "restarts"
+        self.modes = [Mode("dive", learning, repeat(DIVE_FAILURES), 0.5)]
+        if learning:
+            self.modes += [
+                Mode(rule, True, cutoffs("luby", parameters.luby_scale), 1)
+                for rule in ("pseudo-cost", "follow")
+            ]
+        if refuting:
+            self.modes.append(Mode("pseudo-cost", False, cutoffs("luby", parameters.luby_scale), 1))
+
+    def share(self) -> float:
+        state, parameters = self.state, self.parameters
+        if self.root is None:
+            is_due = state.store.work >= self.start and state.setup.is_final
+            return FIRST_SHARE if is_due and state.twin.has_room() else 0.0
+        if not self.root.program.n_rows:
+            return 0.0
+        if self.n_turns == 0:
+            return max(FIRST_SHARE / (1 + self.n_unsolved_turns / 10), parameters.least_share)
+        merit = self.own_failures
+        if state.incumbent.solution is not None and self.first_bound is not None:
+            closed = (self.bound - self.first_bound) / max(state.incumbent.cost - self.first_bound, 1)
+            merit = sqrt(merit) * min(max(closed, 0), 1) ** 2 + merit / 16
+        elif state.cost is None:
+            merit = merit**2 / 4
+        return parameters.least_share + parameters.greatest_share * merit
+
+    def step(self) -> None:
+        state = self.state
+        if self.root is None:
+            self._build()
+        assert self.root is not None
+        if not self.root.solve():
+            self.n_unsolved_turns += 1
+            return
+        self.bound = max(self.bound, self.root.relaxation.objective)
+        state.relaxed = self.root
+        is_cutting = self.root.n_idle_rounds < self.parameters.most_idle_rounds
+        if is_cutting and self.n_turns and self.cutting_work <= self.searching_work:
+            start = state.store.work
+            self.root.cut()
+            self.cutting_work += state.store.work - start
+            return
+        self.n_turns += 1
+        if self.n_turns % TURNS_BETWEEN_CUTS == 0:
+            self.root.n_idle_rounds = min(self.root.n_idle_rounds, self.parameters.most_idle_rounds - 1)
+        self._run(self.root, min(self.modes, key=lambda mode: mode.work))
+
+    def _build(self) -> None:
+        from xcsp_solver.lp.root import RootRelaxation
+        from xcsp_solver.search.branching.fractional import FractionalBrancher
+
+        state, main = self.state, self.state.main
+        with collector_paused():
+            self.root = RootRelaxation(state.network, state.root_domains(), self.parameters, state.setup.poll)
+        by_literal = LiteralActivity(main.brancher("activity"), state.parameters.learning.activity_decay)
+        self.branchers = {
+            learning: FractionalBrancher(
+                fallback, self.root.relaxation, self.parameters, state.random.getrandbits(63)
+            )
+            for learning, fallback in ((True, by_literal), (False, main.brancher("wdeg")))
+        }
+        self.cutting_work = self.searching_work = 0
+
+    def _run(self, root: RootRelaxation, mode: Mode) -> None:
+        state, main, brancher = self.state, self.state.main, self.branchers[mode.learning]
+        start, n_failures, n_own = state.store.work, main.tree.n_failures, root.relaxation.n_failures
+        brancher.set_rule(mode.rule, DIVE_NOISE * state.random.random() if mode.work else 0)
+        main.choose_values("objective", phases=mode.learning)
+        main.tree.prepare(brancher, mode.learning)
+        with main.relaxing(root.relaxation):
+            outcome = main.run(next(mode.limits), restarts_by_glue=mode.rule == "follow")
+        state.finish_run(outcome, record=not mode.learning)
+        if main.tree.n_failures > n_failures:
+            own = min((root.relaxation.n_failures - n_own) / (main.tree.n_failures - n_failures), 1)
+            self.own_failures = MEMORY * self.own_failures + (1 - MEMORY) * own
+        mode.work += (state.store.work - start + 1) / mode.weight
+        self.searching_work += state.store.work - start

@@ -1,0 +1,94 @@
+"""A first solution by local search, whose best assignments the complete search then tries to finish."""
+
+from math import inf
+
+from xcsp_solver.local_search.annealing import Annealing, cooling
+from xcsp_solver.local_search.formulas import MOST_CELLS
+from xcsp_solver.local_search.sheet import Sheet
+from xcsp_solver.local_search.walk import Walk
+from xcsp_solver.model.atoms import equal
+from xcsp_solver.search.state import State
+from xcsp_solver.search.strategies.strategy import Strategy
+
+TURNS_BEFORE_START = 20
+WALKS = ((2, 5000), (8, 2000), (30, 1000))  # a walk's patience and memory
+SMALL_VIOLATION = 3
+SPELL_GROWTH = 1.4
+HEATS = (1.0, 0.08)
+WORK_PER_CELL = 500  # for writing the sheet
+WORK_PER_VALUE = 100  # for handing it to the network
+LEAST_SHARE, FRESH_SHARE = 0.1, 1.5
+PATIENCE, PATIENCE_WHEN_NEAR = 10, 25  # idle turns, which halve the fresh share
+
+
+class Repair(Strategy):
+    name = "repair"
+
+    def __init__(self, state: State) -> None:
+        super().__init__(state)
+        self.parameters = parameters = state.parameters.local_search
+        size = state.main.n_variables + state.engine.n_propagators
+        self.start = TURNS_BEFORE_START * parameters.repair_turn + parameters.work_before_repair * size
+        self.affordable = len(state.model.constraints) <= MOST_CELLS
+        self.walk: Walk | None = None
+        self.least_violation = inf
+        self.n_idle_turns = 0
+        self.spell = float(parameters.first_spell)
+        self.heats: list[float] = []  # for the coming turns, from the last; 0 is a turn of walking
+
+    def share(self) -> float:
+        """It fades while the walk gets no nearer, and more slowly if it is very near."""
+        if (
+            self.state.incumbent.solution is not None
+            or self.state.store.work < self.start
+            or not self.affordable
+        ):
+            return 0.0
+        patience = PATIENCE_WHEN_NEAR if 0 < self.least_violation <= SMALL_VIOLATION else PATIENCE
+        return LEAST_SHARE + FRESH_SHARE / (1 + self.n_idle_turns / patience)
+
+    def step(self) -> None:
+        state = self.state
+        if self.walk is None:
+            self.searcher = state.twin.unbroken()
+            domains = state.unbounded_domains() if self.searcher is state.main else state.model.domains
+            self.sheet = Sheet(state.model, domains, state.random, state.setup.poll)
+            self.moves = self.sheet.moves()
+            self.walk, self.annealing = Walk(self.moves), Annealing(self.moves)
+            self.brancher = self.searcher.brancher("wdeg")
+            state.store.spend(WORK_PER_CELL * len(self.sheet.cells))
+        violation = self._take_turn(self.walk)
+        state.store.spend(self.parameters.repair_turn)
+        self.n_idle_turns += 1
+        if violation < self.least_violation:
+            self.least_violation, self.n_idle_turns = violation, 0
+        if violation == self.least_violation:
+            self._finish()
+        if violation == 0:
+            # The sheet left something out. Another try may do better, but each waits longer.
+            self.walk, self.start = None, 2 * state.store.work
+
+    def _take_turn(self, walk: Walk) -> int:
+        """Weights suit many small constraints, and annealing a few long equations, so they alternate."""
+        if not self.heats:
+            self.heats = cooling(*HEATS, int(self.spell)) + [0.0] * int(self.spell)
+            self.spell *= SPELL_GROWTH
+        heat = self.heats.pop()
+        if heat and self.sheet.free:
+            self.moves.assign(self.annealing.run(self.parameters.repair_turn, heat))
+        else:
+            walk.patience, walk.memory = self.state.random.choice(WALKS)
+            walk.run(self.parameters.repair_turn)
+        return int(self.sheet.cells.violation)
+
+    def _finish(self) -> None:
+        state, sheet, searcher = self.state, self.sheet, self.searcher
+        values = [(x, sheet.cells.value_of(cell)) for x, cell in sheet.of_variable.items()]
+        state.random.shuffle(values)
+        state.store.spend(WORK_PER_VALUE * len(values))
+        if not searcher.has_guide:
+            searcher.values.set_guide(values)
+        searcher.choose_values("objective")
+        searcher.tree.prepare(self.brancher, False)
+        searcher.floor.fix([equal(x, value) for x, value in values])
+        state.finish_run(searcher.run(self.parameters.finishing_failures), searcher)

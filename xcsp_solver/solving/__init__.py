@@ -1,0 +1,1 @@
+"""One solve: its options, its limits, the check of what it reports, and its result."""
