@@ -7,6 +7,7 @@ from xcsp_solver._build import require_fresh_build
 
 __version__ = "0.1.0"
 __all__ = [
+    "ClusterError",
     "Culprit",
     "InputError",
     "Instance",
@@ -33,6 +34,7 @@ if TYPE_CHECKING:
     from xcsp_parser import Instance
     from xcsp_solver.api import check, load, solutions, solve
     from xcsp_solver.errors import (
+        ClusterError,
         InputError,
         InternalError,
         LimitError,

@@ -3,6 +3,7 @@
 from xcsp_parser.errors import InputError, MalformedError, UnsupportedError, XcspError
 
 __all__ = [
+    "ClusterError",
     "InputError",
     "InternalError",
     "LimitError",
@@ -22,6 +23,10 @@ class LimitError(XcspError):
 
     def __str__(self) -> str:
         return f"stopped by {self.args[0]}"
+
+
+class ClusterError(XcspError):
+    """The scheduler cannot be reached, or it or a worker has failed."""
 
 
 class InternalError(XcspError):

@@ -94,6 +94,7 @@ class LearningParameters:
     luby_scale: Positive = 100  # failures
     rapid_turn: Positive = 300  # failures
     activity_decay = 0.95
+    focused_share = 0.5  # of its work, for rapid restarts on literals
     fair_glue = 18.0  # at this mean glue, learning gets as much work as restart search
 
 
@@ -159,12 +160,14 @@ class LnsParameters:
     patience = 30  # runs without a new best solution before it walks to equal and worse ones
     walking = 0.7  # the share of the runs that then do
     cooling: Positive = 300  # runs in which the temperature falls to 0
+    pool_size: Positive = 8  # solutions
+    pool_distance = 0.1  # the share of the variables on which they differ
     most_doublings: Positive = 5  # of the first temperature, over fruitless coolings
 
 
 class LocalSearchParameters:
     repair_turn: Positive = 2_000_000  # work
-    work_before_repair = 10_000  # for each variable and propagator: writing the sheet is as slow as loading
+    work_before_repair = 4000  # for each term of the model: about twice what writing the sheet takes
     first_spell: Positive = 12  # turns of walking, which as many of annealing follow
     annealing_turn: Positive = 1_000_000  # work
     first_cooling: Positive = 8  # turns
@@ -172,7 +175,14 @@ class LocalSearchParameters:
 
 
 class ParallelParameters:
-    seconds_between_messages = 0.05
+    seconds_between_messages = 0.03
+    longest_cluster_turn = 1.0  # seconds; a better bound reaches every part within it
+    background = 0.04  # the factor on the shares of the strategies that are not a worker's role
+    work_before_splitting = 300_000_000
+    part_run: Positive = 200  # failures
+    part_work = 100_000_000  # after which a part is cut again
+    parts_per_worker: Positive = 30  # that may wait, as Régin, Rezgui and Malapert advise
+    listing_turn: Positive = 1_000_000  # work
 
 
 class Parameters:

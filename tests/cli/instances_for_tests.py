@@ -46,3 +46,18 @@ def saved(folder, text, name="instance.xml"):
     path = folder / name
     path.write_text(text, encoding="utf-8")
     return path
+
+
+def queens(n):
+    diagonals = [" ".join(f"{operator}(q[{i}],{i})" for i in range(n)) for operator in ("add", "sub")]
+    constraints = "".join(f"<allDifferent> {line} </allDifferent>" for line in ["q[]", *diagonals])
+    return instance_text(f'<array id="q" size="[{n}]"> 0..{n - 1} </array>', constraints)
+
+
+def pigeons(n):
+    """In n - 1 holes, said in a way that no presolve rule sees through."""
+    pairs = combinations(range(n), 2)
+    apart = "".join(
+        f"<intension> ne(mod(x[{i}],{n - 1}),mod(add(x[{j}],{n - 1}),{n - 1})) </intension>" for i, j in pairs
+    )
+    return instance_text(f'<array id="x" size="[{n}]"> 0..{n} </array>', apart)

@@ -20,6 +20,7 @@ from random import Random
 
 import hunt_trial
 from hunt_medium import medium_trial
+from hunt_settings import on_cores
 from hunt_shrink import shrunk
 from hunt_structured import structured_trial
 from hunt_tiny import tiny_trial
@@ -29,8 +30,9 @@ TIERS = {"tiny": tiny_trial, "structured": structured_trial, "medium": medium_tr
 SECONDS_TO_HANG = 60
 
 
-def trial_of(tier, seed, number):
-    return TIERS[tier](Random(f"{tier} {seed} {number}"))
+def trial_of(tier, seed, number, cores=None):
+    trial = TIERS[tier](Random(f"{tier} {seed} {number}"))
+    return trial._replace(settings=[on_cores(each, cores) for each in trial.settings]) if cores else trial
 
 
 def saved(trial):
@@ -85,11 +87,11 @@ def report(trial, fault, path):
 
 
 def hunt(arguments):
-    tier, seed = arguments.tier, arguments.seed
+    tier, seed, cores = arguments.tier, arguments.seed, arguments.cores
     statuses, n_done, n_faults = Counter(), 0, 0
     start = time.monotonic()
     while n_done < arguments.instances and n_faults < arguments.faults:
-        trials = (trial_of(tier, seed, number) for number in range(n_done, arguments.instances))
+        trials = (trial_of(tier, seed, number, cores) for number in range(n_done, arguments.instances))
         with closing(outcomes(trials)) as results:
             for outcome in results:
                 n_done += 1
@@ -101,7 +103,9 @@ def hunt(arguments):
         if isinstance(outcome, str):
             n_faults += 1
             report(
-                trial_of(tier, seed, n_done - 1), outcome, arguments.out / f"{tier}-{seed}-{n_done - 1}.xml"
+                trial_of(tier, seed, n_done - 1, cores),
+                outcome,
+                arguments.out / f"{tier}-{seed}-{n_done - 1}.xml",
             )
     print(f"{n_done} instances in {time.monotonic() - start:.0f} s, {n_faults} faults")
     print(", ".join(f"{count} {status}" for status, count in statuses.most_common()))
@@ -113,6 +117,7 @@ def main():
     parser.add_argument("--instances", type=int, default=1000)
     parser.add_argument("--seed", type=int, default=0)
     parser.add_argument("--tier", choices=TIERS, default="tiny")
+    parser.add_argument("--cores", type=int, help="workers of every solve; half of those mostly split")
     parser.add_argument("--faults", type=int, default=10, help="stop after this many")
     parser.add_argument("--out", type=Path, default=Path("build", "hunt"), help="where shrunk instances go")
     parser.add_argument("--replay", type=Path, help="run one of those again, in this process")

@@ -11,7 +11,7 @@ from hunt_trial import Trial
 
 from xcsp_solver.checker import holds
 
-TWO_CORE_ODDS = 0.05
+PARALLEL_ODDS = 0.05
 SECONDS_WITH_LP = 1  # its failures come too slowly for the limit on them
 
 
@@ -194,7 +194,7 @@ FAMILIES = (job_shop, project, rectangles, bins, tour, permutation, tables, sums
 
 def medium_trial(random):
     model = random.choice(FAMILIES)(Sketch(random))
-    settings = [random_setting(random, search, TWO_CORE_ODDS) for search in random.sample(MODES, len(MODES))]
+    settings = [random_setting(random, search, PARALLEL_ODDS) for search in random.sample(MODES, len(MODES))]
     for setting in settings:
         if "lp.work_before_start" in setting["thresholds"]:
             setting["options"]["time_limit"] = SECONDS_WITH_LP

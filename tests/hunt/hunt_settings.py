@@ -69,6 +69,15 @@ THRESHOLDS = (
 )
 AT_ONCE = {"presolve.first_search": 0, "presolve.first_search_per_term": 0}
 SOON = {"presolve.first_search": 10_000, "presolve.first_search_per_term": 0}
+SPLITTING = {
+    "search.strategies": "splitting",
+    "search.most_blocked": 2,
+    "parallel.work_before_splitting": 0,
+    "parallel.seconds_between_messages": 0,
+    "parallel.part_work": 0,
+    "parallel.part_run": 1,
+    "parallel.listing_turn": 1,
+}
 # The first strategy would solve most of these instances before the others had a turn.
 LINE_UPS = (
     {"search.strategies": "lp", "lp.work_before_start": 0},
@@ -78,15 +87,15 @@ LINE_UPS = (
 )
 
 
-def random_setting(random, search, two_core_odds):
+def random_setting(random, search, parallel_odds):
     """A value that JSON can hold. `shed` is the number of runs between two shortages of memory."""
     options = {"search": search, "seed": random.randrange(1000)}
     if search != "learning":
         options["nogoods"], options["shorten"] = random.choice(NOGOODS)
     if random.random() < 0.15:
         options["preset"] = "paper"
-    elif random.random() < two_core_odds:
-        options["cores"] = 2
+    elif random.random() < parallel_odds:
+        options["cores"] = random.choice((2, 2, 5))
     if random.random() < 0.5:
         options["restart_scale"] = 1
     if random.random() < 0.2:
@@ -108,4 +117,15 @@ def random_setting(random, search, two_core_odds):
         thresholds["presolve.skipped"] = ",".join(rule.name for rule in RULES if random.random() < 0.4)
     if random.random() < 0.2 and "preset" not in options and options.get("restarts") != "none":
         thresholds |= AT_ONCE | random.choice(LINE_UPS)
-    return {"options": options, "thresholds": thresholds, "shed": random.choice((0, 0, 1, 7))}
+    setting = {"options": options, "thresholds": thresholds, "shed": random.choice((0, 0, 1, 7))}
+    return on_cores(setting, options["cores"]) if "cores" in options else setting
+
+
+def on_cores(setting, cores):
+    """The workers start at once, and for an odd seed they do little but search parts."""
+    options = {name: value for name, value in setting["options"].items() if name != "preset"}
+    splitting = SPLITTING if options["seed"] % 2 else {}
+    return setting | {
+        "options": options | {"cores": cores},
+        "thresholds": setting["thresholds"] | AT_ONCE | splitting,
+    }

@@ -8,7 +8,7 @@ from hunt_medium import Sketch
 from hunt_model import Model, call, element, tuples
 from hunt_settings import MODES, random_setting
 from hunt_terms import COMPARISONS, Terms
-from hunt_tiny import TWO_CORE_ODDS, compatible
+from hunt_tiny import PARALLEL_ODDS, compatible
 from hunt_trial import Trial
 
 
@@ -141,4 +141,4 @@ def structured_trial(random):
         type=random.choice(("sum", "sum", "sum", "maximum", "minimum", "nValues")),
     )
     text = Model(sketch.domains, sketch.constraints, objective if random.random() < 0.6 else "").text()
-    return Trial(text, [random_setting(random, search, TWO_CORE_ODDS) for search in MODES])
+    return Trial(text, [random_setting(random, search, PARALLEL_ODDS) for search in MODES])

@@ -7,7 +7,7 @@ from hunt_settings import MODES, random_setting
 from hunt_terms import Terms
 from hunt_trial import Trial
 
-TWO_CORE_ODDS = 0.004  # forking costs as much as dozens of these solves
+PARALLEL_ODDS = 0.004  # forking costs as much as dozens of these solves
 
 
 def tiny_trial(random):
@@ -19,7 +19,7 @@ def tiny_trial(random):
     objective = hunt_forms.objective(draw) if draw.chance(0.45) else ""
     annotations = element("decision", draw.variable(), draw.variable()) if draw.chance(0.1) else ""
     text = Model(draw.domains, constraints, objective, annotations).text()
-    return Trial(text, [random_setting(random, search, TWO_CORE_ODDS) for search in MODES])
+    return Trial(text, [random_setting(random, search, PARALLEL_ODDS) for search in MODES])
 
 
 def _affine(draw):

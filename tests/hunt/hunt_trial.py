@@ -79,7 +79,7 @@ def _compare_with_brute_force(trial):
     rows = list(solutions)
     for setting in trial.settings:
         seed = setting["options"]["seed"]
-        listing = instance.objective is None and "cores" not in setting["options"]
+        listing = instance.objective is None
         hints = {}
         if rows and seed % 5 == 0:
             hints["warm_start" if listing or seed % 2 else "known_solution"] = {"x": rows[seed % len(rows)]}

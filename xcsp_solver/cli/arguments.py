@@ -57,6 +57,8 @@ _FLAGS = {
         _Flag("mem_limit", "MIB", int, "memory of all workers together"),
         _Flag("seed", "N", int, "from 0 (the default) to 4294967295"),
         _Flag("cores", "N", int, "searches to run side by side (default 1)"),
+        _Flag("scheduler", "ADDRESS", str, "search on the workers of this Dask scheduler"),
+        _Flag("gap", "PERCENT", float, "stop once the solution is provably this close to the optimum"),
         _Flag("solutions", "N|all", int, "print this many solutions; with an objective, improving ones"),
         _Flag("count", "", bool, "count the solutions, and print only one"),
         _Flag("warm_start", "SOLUTION", str, "start from a known solution, whole or partial"),

@@ -5,7 +5,7 @@ from __future__ import annotations
 import os
 import select
 import sys
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from contextlib import suppress
 from typing import TYPE_CHECKING
 
@@ -19,12 +19,12 @@ class OutputClosedError(Exception):
     """Standard output takes no more. There is a cause to tell, unless its reader has simply left."""
 
 
-def write(kind: str, text: str) -> None:
-    write_line(f"{kind} {text}")
+def encoded(text: str) -> bytes:
+    return f"{' '.join(text.splitlines())}\n".encode(errors="backslashreplace")
 
 
 def write_line(text: str) -> None:
-    data = memoryview(f"{' '.join(text.splitlines())}\n".encode(errors="backslashreplace"))
+    data = memoryview(encoded(text))
     while data:
         try:
             data = data[os.write(1, data) :]
@@ -49,12 +49,25 @@ def complain(message: str) -> None:
 class Output:
     """Prints every line of a solve. The other styles are in `xcsp_solver.cli.styles`."""
 
+    def __init__(self) -> None:
+        self.emit: Callable[[str], None] = write_line
+
+    def rehearsed(self, writing: Callable[[], None]) -> bytes:
+        """What would be printed."""
+        texts: list[str] = []
+        self.emit = texts.append
+        try:
+            writing()
+        finally:
+            self.emit = write_line
+        return b"".join(map(encoded, texts))
+
     def write(self, kind: str, text: str, asked_for: bool = False) -> None:
         """`asked_for` marks a comment or a statistic that is part of the answer, as a count can be."""
-        write(kind, text)
+        self.emit(f"{kind} {text}")
 
     def warn(self, message: str) -> None:
-        write("c", message)
+        self.emit(f"c {message}")
 
     def note_listed(self, instance: Instance, values: Sequence[int]) -> None:
         """Called for each solution that `--solutions` lists."""

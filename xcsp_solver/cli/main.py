@@ -7,7 +7,8 @@ import sys
 import time
 from importlib import import_module
 
-STOP_SIGNALS = (signal.SIGTERM, signal.SIGINT, signal.SIGXCPU)
+from xcsp_solver.cli.signals import STOP_SIGNALS
+
 _OTHER_VERBS = ("check", "batch", "report")
 
 
@@ -16,7 +17,9 @@ def main(words: list[str]) -> int:
         code: int = import_module(f"xcsp_solver.cli.{words[0]}").main(words[1:])
         return code
     start = time.monotonic()
-    signal.pthread_sigmask(signal.SIG_BLOCK, STOP_SIGNALS)  # until `solve` has its handlers
+    signal.pthread_sigmask(
+        signal.SIG_BLOCK, {*STOP_SIGNALS, signal.SIGALRM}
+    )  # until `solve` has its handlers
     gc.disable()  # importing and loading make many objects, and the search none that form cycles
     from xcsp_solver.cli import solve
 

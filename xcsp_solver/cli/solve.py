@@ -6,7 +6,7 @@ import gc
 import os
 import signal
 import time
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from typing import TYPE_CHECKING, NoReturn
 
@@ -16,8 +16,11 @@ from xcsp_solver import __version__
 from xcsp_solver.cli import lines
 from xcsp_solver.cli.arguments import HANDED_OFF, Request, parse_solve
 from xcsp_solver.cli.failures import report_failure
-from xcsp_solver.cli.main import STOP_SIGNALS
+from xcsp_solver.cli.progress import Progress
+from xcsp_solver.cli.signals import STOP_SIGNALS
+from xcsp_solver.cli.watchdog import CAUSE, Watchdog
 from xcsp_solver.errors import UnsupportedError
+from xcsp_solver.model.model import Model
 from xcsp_solver.solving.memory import resident_mib
 from xcsp_solver.solving.observer import Observer
 from xcsp_solver.solving.options import Options
@@ -27,25 +30,29 @@ if TYPE_CHECKING:
     from xcsp_solver.cli.model import CompiledModel
     from xcsp_solver.solving.why_unsat import CoreFinder
 
-SECONDS_BETWEEN_PROGRESS = 3.0
-SECONDS_BETWEEN_BOUNDS = 0.2
 TICK = 0.05  # seconds between two looks at the limits, which the timer makes even inside the parser
 
 
 class Command(Observer):
     def __init__(self, options: Options, output: lines.Output, start: float) -> None:
-        self.options = options
         self.output = output
         self.model: CompiledModel | None = None
-        self.session = Session(options, self, start)
         self.finder: CoreFinder | None = None
         self.printed: Sequence[int] | None = None
         self.writing = False
-        self.answered = False
+        self.answered = self.is_finishing = False
         self.pending_stop: str | None = None
-        self.next_progress = start + SECONDS_BETWEEN_PROGRESS
-        self.next_bound = start
-        self.new_bound: int | None = None
+        self.watchdog = Watchdog()
+        self.worker_pids: list[int] = []
+        self._begin(options, start)
+
+    def _begin(self, options: Options, start: float) -> None:
+        with self._uninterrupted():
+            self.options, self.session = options, Session(options, self, start)
+            self.progress = Progress(self.session, lambda text: self._write("c", text))
+            self.watchdog.set_limits(options.time_limit and start + options.time_limit, options.mem_limit)
+            self.watchdog.set_workers(())
+            self._leave_last_words()
 
     def run(self, request: Request) -> NoReturn:
         try:
@@ -73,8 +80,8 @@ class Command(Observer):
         from xcsp_solver.cli.model import compiled_model
 
         self.model, start = compiled_model(request.path, request.model_arguments), self.session.start
-        self.options, remarks = self.model.options_under(request.given, time.monotonic() - start)
-        self.session = Session(self.options, self, start)
+        options, remarks = self.model.options_under(request.given, time.monotonic() - start)
+        self._begin(options, start)
         for remark in remarks:
             self._write("c", remark)
         return self.model
@@ -86,6 +93,7 @@ class Command(Observer):
         with self._uninterrupted():
             self.finder = CoreFinder(self.session)
             self._write_status(None)
+            self._leave_last_words()
         gc.enable()  # many networks come and go
         self.finder.shrink()
 
@@ -112,16 +120,37 @@ class Command(Observer):
         self._stop_if_asked()
 
     def _stop_if_asked(self) -> None:
-        if self.pending_stop and not (self.writing or self.session.reporting):
+        if self.pending_stop and not (self.writing or self.session.reporting or self.is_finishing):
             self.finish(self.pending_stop)
 
     @contextmanager
     def _uninterrupted(self) -> Iterator[None]:
-        outer, self.writing = self.writing, True
+        if self.writing:
+            yield
+            return
+        self.writing = True
+        self.watchdog.hold()
         try:
             yield
         finally:
-            self.writing = outer
+            self.watchdog.release()
+            self.writing = False
+
+    def _leave_last_words(self) -> None:
+        session, output = self.session, self.output
+
+        def write() -> None:
+            output.write("c", f"stopped by {CAUSE}", asked_for=self._lists())
+            if not self.answered:
+                output.write("s", session.status)
+            if session.values is not None and session.values is not self.printed:
+                output.write("v", format_solution(session.instance, session.values, session.objective, False))
+            output.conclude(session, session.status, CAUSE)
+
+        self.watchdog.set_last_words(output.rehearsed(write))
+
+    def _lists(self) -> bool:
+        return self.options.count or self.options.solutions not in (None, 1)
 
     def _write(self, kind: str, text: str) -> None:
         with self._uninterrupted():
@@ -132,36 +161,42 @@ class Command(Observer):
     def on_instance(self, instance: Instance) -> None:
         self._write("c", f"{len(instance.variables)} variables, {len(instance.constraints)} constraints")
 
+    def on_presolve(self, before: Model, after: Model, changes: Mapping[str, int]) -> None:
+        self.progress.note_presolve(before, after, changes)
+
     def on_solution(self, values: Sequence[int], objective: int | None) -> None:
-        if objective is not None:
-            self._write("o", str(objective))
-        if self.options.solutions not in (None, 1) and not self.options.count:
-            self._write_solution(values, objective, optimum=False)
-            self.output.note_listed(self.session.instance, values)
+        with self._uninterrupted():
+            if objective is not None:
+                self._write("o", str(objective))
+            if self._lists() and not self.options.count:
+                self._write_solution(values, objective, optimum=False)
+                self.output.note_listed(self.session.instance, values)
+            if objective is not None or self.session.n_reported == 1:
+                self._leave_last_words()
+                self.progress.note_solution()
 
     def on_bound(self, bound: int) -> None:
-        self.new_bound = bound
+        self.progress.note_bound()
 
     def on_warning(self, message: str) -> None:
         with self._uninterrupted():
             self.output.warn(message)
 
     def on_poll(self) -> None:
-        now = time.monotonic()
-        if self.new_bound is not None and now >= self.next_bound:
-            self._write("c", f"bound {self.new_bound}")
-            self.new_bound, self.next_bound = None, now + SECONDS_BETWEEN_BOUNDS
-        if now >= self.next_progress:
-            self.next_progress = now + SECONDS_BETWEEN_PROGRESS
-            self._write("c", f"{now - self.session.start:.0f} s: {self._progress()}")
+        self.progress.tick(self._activity)
+        if self.options.mem_limit is not None and self.session.worker_pids() != self.worker_pids:
+            with self._uninterrupted():
+                self.worker_pids = self.session.worker_pids()
+                self.watchdog.set_workers(self.worker_pids)
 
-    def _progress(self) -> str:
+    def _activity(self) -> str:
         if self.finder is not None:
             return f"{len(self.finder.culprits)} constraints left"
         if not self.session.load_time:
             return "loading"
         counts = self.session.statistics()
-        return ", ".join(f"{counts[name]} {name}" for name in ("decisions", "failures", "restarts"))
+        figures = ", ".join(f"{counts[name]} {name}" for name in ("decisions", "failures", "restarts"))
+        return f"{figures}, most work by {busiest}" if (busiest := self.progress.busiest()) else figures
 
     def _write_solution(self, values: Sequence[int], objective: int | None, optimum: bool) -> None:
         self._write("v", format_solution(self.session.instance, values, objective, optimum))
@@ -174,8 +209,10 @@ class Command(Observer):
 
         It never raises, since it may be running in a signal handler, on top of any other code.
         """
-        self.writing = True  # for good: no later signal gets in
+        self.is_finishing = True  # no later signal gets in
         error = self._attempt(self.session.report_last) or error
+        self.writing = True
+        self.watchdog.hold()  # for good
         error = self._attempt(lambda: self._write_answer(reason, error)) or error
         os._exit(0 if error is None else report_failure(error))
 
@@ -189,8 +226,9 @@ class Command(Observer):
         return None
 
     def _write_answer(self, reason: str | None, error: Exception | None) -> None:
-        session = self.session
-        lists = self.options.count or self.options.solutions not in (None, 1)
+        session, lists = self.session, self._lists()
+        if not self.answered:
+            self.progress.conclude()
         if reason:
             self.output.write("c", f"stopped by {reason}", asked_for=lists)
         if not self.answered:

@@ -20,7 +20,7 @@ _ALWAYS_GIVEN = ("status", "objective", "bound", "solution", "stopped_by", "stat
 class QuietOutput(lines.Output):
     def write(self, kind: str, text: str, asked_for: bool = False) -> None:
         if asked_for or kind not in ("c", "d"):
-            lines.write(kind, text)
+            super().write(kind, text)
 
     def warn(self, message: str) -> None:
         lines.complain(message)
@@ -28,6 +28,7 @@ class QuietOutput(lines.Output):
 
 class _EndingInJson(lines.Output):
     def __init__(self) -> None:
+        super().__init__()
         self._core: dict[str, Any] = {}
 
     def note_core(self, culprits: Sequence[Culprit], is_minimal: bool) -> None:
@@ -55,11 +56,11 @@ class JsonOutput(_EndingInJson, QuietOutput):
         listed = (
             {"solutions": self._listed} if options.solutions not in (None, 1) and not options.count else {}
         )
-        lines.write_line(json.dumps({name: fields[name] for name in names} | listed))
+        self.emit(json.dumps({name: fields[name] for name in names} | listed))
 
 
 class HandoffOutput(_EndingInJson):
     """After the usual lines comes one that starts with `j`, and has the `Result` but for the solution."""
 
     def conclude(self, session: Session, status: str, stopped_by: str | None) -> None:
-        lines.write("j", json.dumps(self._fields(session, status, stopped_by) | {"solution": None}))
+        self.emit("j " + json.dumps(self._fields(session, status, stopped_by) | {"solution": None}))

@@ -60,6 +60,7 @@ from cython.cimports.xcsp_solver.engine.types import (
     Var,
     Vector,
     Word,
+    as_bytes,
     bit,
     bits_between,
     highest_bit,
@@ -198,6 +199,12 @@ class Store:
     def spend(self, work: Value) -> None:
         """Puts on the clock some work that was done outside the engine."""
         self.work += work
+
+    def sizes(self, n_variables: Index) -> array:
+        sizes = declare(Vector[Value])
+        for number in range(n_variables):
+            sizes.push_back(self.domains[number].size)
+        return array("q", as_bytes(sizes))
 
     def solution(self, n_variables: Index) -> array:
         """The least value of each of the first variables, by number."""

@@ -1,5 +1,6 @@
 """Rows for each kind of constraint. Any that has none, or too many, is simply left out of the relaxation."""
 
+from collections import deque
 from collections.abc import Callable, Iterable, Sequence
 from itertools import accumulate
 from typing import Any
@@ -63,26 +64,36 @@ MOST_TANGENTS = 24
 
 
 class Linearisation:
-    def __init__(
-        self, model: Model, domains: Domains, parameters: LpParameters, poll: Callable[[], None]
-    ) -> None:
-        self.domains = domains
+    def __init__(self, model: Model, domains: Domains, parameters: LpParameters) -> None:
+        """`domains` are the model's, or those of a network's root."""
+        self.domains, self._most_terms = domains, parameters.most_terms
         constraints = [
             c.constraint if isinstance(c, Implied | SymmetryBreaking) else c for c in model.constraints
         ]
+        if model.objective is None:
+            # A relaxation can only beat propagation by counting, which tables do not.
+            constraints = [c for c in constraints if type(c) not in (Extension, Element)]
+            constraints = constraints if any(map(_counts, constraints)) else []
         encoded = _encoded_variables(constraints, domains, parameters)
         self.columns = Columns(domains, encoded, _aliases(constraints, domains))
         self.require, self.view = self.columns.require, self.columns.view
         self.separators: list[Separator] = []
         self._once = Memo()
         # Where there is no room for all, the kinds that relax best go first.
-        for constraint in sorted(
-            (c for c in constraints if type(c) in _RELAXERS), key=lambda c: _RANKS[type(c)]
-        ):
-            poll()
-            if self.columns.n_terms > parameters.most_terms:
-                break
+        relaxable = [constraint for constraint in constraints if type(constraint) in _RELAXERS]
+        self._pending = deque(sorted(relaxable, key=lambda constraint: _RANKS[type(constraint)]))
+
+    def is_complete(self) -> bool:
+        return not self._pending or self.columns.n_terms > self._most_terms
+
+    def extend(self, n_terms: int) -> int:
+        """Writes about so many more terms, and says how many."""
+        first = self.columns.n_terms
+        while not self.is_complete() and self.columns.n_terms < first + n_terms:
+            constraint = self._pending.popleft()
             _RELAXERS[type(constraint)](self, constraint)
+            self.columns.n_terms += 1
+        return self.columns.n_terms - first
 
     def _linear(self, row: Linear) -> None:
         relation = row.terms(), row.operator, row.constant
@@ -319,6 +330,12 @@ _RELAXERS: dict[type, Callable[[Linearisation, Any], None]] = {
     Extension: Linearisation._extension,
 }
 _RANKS = {kind: rank for rank, kind in enumerate(_RELAXERS)}
+
+
+def _counts(constraint: Constraint) -> bool:
+    if isinstance(constraint, Linear):
+        return len(constraint.xs) > 2 and constraint.operator != "ne"
+    return isinstance(constraint, AtMostOne | Loads | AllDifferent)
 
 
 def _encoded_variables(

@@ -12,11 +12,10 @@ from xcsp_solver.lp.linearisation import Linearisation
 from xcsp_solver.lp.program import Program
 from xcsp_solver.lp.relaxation import Relaxation
 from xcsp_solver.model.atoms import ALWAYS, FALSE, LARGEST
-from xcsp_solver.model.domains import Domains
 from xcsp_solver.parameters import LpParameters
 from xcsp_solver.posting.network import Network
 
-WORK_PER_TERM = 600  # for writing a row in Python
+WORK_PER_TERM = 150  # for handing it to the program
 GOMORY_ROWS = 40
 LONGEST_CUT = 1000  # terms, and a tenth of the columns more
 PROGRESS = 1e-3  # of the gap to the cost's upper bound, for a round to count
@@ -24,12 +23,14 @@ PROGRESS = 1e-3  # of the gap to the cost's upper bound, for a round to count
 
 class RootRelaxation:
     def __init__(
-        self, network: Network, domains: Domains, parameters: LpParameters, poll: Callable[[], None]
+        self,
+        network: Network,
+        linearisation: Linearisation,
+        parameters: LpParameters,
+        poll: Callable[[], None],
     ) -> None:
-        """`domains` are the model's, or those of the network's root."""
         self.engine, self.store, self.cost = network.engine, network.engine.store, network.cost
         self.parameters = parameters
-        linearisation = Linearisation(network.model, domains, parameters, poll)
         columns, self.separators = linearisation.columns, linearisation.separators
         costs, constant = _cost(network, columns)
         self.meanings = columns.meanings

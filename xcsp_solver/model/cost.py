@@ -30,6 +30,7 @@ class CostStructure:
         self.constant = 0
         self.better_high: set[Var] = set()  # raising these seems to lower the cost
         self._equations: dict[Var, list[Equation]] = {}
+        self._widest: dict[int, int] = {}  # by equation: the span of its widest term
         self._producers: dict[Var, Constraint] = {}
         if model.objective is None:
             return
@@ -54,8 +55,11 @@ class CostStructure:
         if len(equations) != 1:
             return None
         terms, spread = equations[0][0], self.domains.size(x)
-        balances = all(abs(a) * (self.domains.size(y) - 1) <= BALANCE * spread for y, a in terms.items())
-        return equations[0] if abs(terms[x]) == 1 and spread > 2 and balances else None
+        if abs(terms[x]) != 1 or spread <= 2:
+            return None
+        if id(terms) not in self._widest:
+            self._widest[id(terms)] = max(abs(a) * (self.domains.size(y) - 1) for y, a in terms.items())
+        return equations[0] if self._widest[id(terms)] <= BALANCE * spread else None
 
     def _expand(self, terms: Terms) -> None:
         used: set[int] = set()

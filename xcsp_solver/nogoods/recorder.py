@@ -38,6 +38,7 @@ class Recorder:
         self.total_length = 0
         self.shortening_seconds = 0.0
         self.counter = CallCounter()
+        self.outbox: list[Branch] | None = None  # for other workers
 
     def record(self, branch: Branch) -> None:
         """Adds the nogoods of a branch to the engine, which is at the root."""
@@ -48,6 +49,8 @@ class Recorder:
             start = time.process_time()
             sequence = approx_constructive(self.engine, sequence)
             self.shortening_seconds += time.process_time() - start
+        if self.outbox is not None and sequence:
+            self.outbox.append(sequence)
         if self.filtering == "watched":
             self._watch_each(sequence)
         else:

@@ -1,1 +1,1 @@
-"""Several searches of one model at once."""
+"""One instance on several cores, or on a cluster. A coordinator exchanges messages with each worker."""

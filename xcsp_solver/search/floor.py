@@ -19,6 +19,11 @@ class Floor:
     def __init__(self, engine: Engine) -> None:
         self.engine = engine
 
+    def lay(self) -> None:
+        """An empty level, so that what a run refutes on it is no fact of the root."""
+        self.engine.open_level()
+        self.take_in_all_levels()
+
     def fix(self, atoms: Iterable[tuple]) -> int:
         """Fixes each atom that does not fail, and returns how many did fail."""
         n_failed = 0

@@ -24,9 +24,14 @@ class Account:
 class Schedule:
     def __init__(self, state: State, strategies: Iterable[Strategy]) -> None:
         self.state = state
-        self.accounts = [Account(strategy, _emphasis(strategy.name, state.setup)) for strategy in strategies]
+        self.accounts: list[Account] = []
+        for strategy in strategies:
+            self.add(strategy)
         self.now = 0.0
         self.recent_solutions = 0.0
+
+    def add(self, strategy: Strategy) -> None:
+        self.accounts.append(Account(strategy, _emphasis(strategy.name, self.state.setup)))
 
     def step(self) -> None:
         state, incumbent = self.state, self.state.incumbent
@@ -73,4 +78,4 @@ class Schedule:
 def _emphasis(name: str, setup: Setup) -> float:
     chosen = setup.parameters.search.strategies.split(",")
     is_chosen = name in chosen or (chosen[0][:1] in ("", "-") and f"-{name}" not in chosen)
-    return setup.emphasis.get(name, 1.0) if is_chosen else 0.0
+    return setup.emphasis.get(name, setup.background) if is_chosen else 0.0

@@ -37,6 +37,10 @@ class Search:
     def last_strategy(self) -> str:
         return ""
 
+    def n_counted(self) -> int:
+        """Solutions that it has not given, as only their number is wanted."""
+        return 0
+
     def work(self) -> int:
         return 0
 

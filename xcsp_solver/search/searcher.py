@@ -107,15 +107,15 @@ class Searcher:
         self.engine.set_standing(None)
         self.values.follows_hints = False
 
-    def run(self, most_failures: int, restarts_by_glue: bool = False) -> Outcome:
-        """Runs the prepared tree, and leaves it where it stopped."""
+    def run(self, most_failures: int, restarts_by_glue: bool = False, keeps_branch: bool = False) -> Outcome:
+        """Runs the prepared tree, and leaves it where it stopped. A long branch may lose its top."""
         tree, count, start = self.tree, self.setup.counters, self.store.work
         is_exhaustive = most_failures >= UNLIMITED
         # Where failures are costly, one run must not starve the other strategies.
         is_exact = is_exhaustive or self.setup.restarts or self.setup.restart_scale
         deadline = UNLIMITED if is_exact else start + self._allowance(LONGEST_RUN)
         outcome: Outcome = tree.run(
-            min(most_failures, count.allowed()), restarts_by_glue, deadline, is_exhaustive
+            min(most_failures, count.allowed()), restarts_by_glue, deadline, is_exhaustive or keeps_branch
         )
         self._eager_work += max(min(self.store.work, tree.eager_until) - start, 0)
         if outcome is Outcome.LIMIT and count.is_spent():

@@ -25,4 +25,12 @@ class Setup(NamedTuple):
     mem_limit: float = inf  # MiB, for this search
     resident_mib: Callable[[], float] = float  # what it holds now
     is_final: bool = True  # or else a search of the presolved model may soon take over
-    emphasis: Mapping[str, float] = {}  # by strategy, a factor on its share of the work
+    lists: bool = False  # more than one solution is wanted, and there is no objective
+    only_counts: bool = False
+    enumerates: bool = True  # or else it goes on blocking solutions, and others will enumerate
+    emphasis: Mapping[str, float] = {}  # by strategy, a factor on its share of the work,
+    background: float = 1.0  # and that of the others
+
+    def most_blocked(self) -> int:
+        """Solutions that a clause each keeps from coming again, before the rest are enumerated."""
+        return 0 if self.restarts == "none" else self.parameters.search.most_blocked

@@ -13,6 +13,7 @@ from xcsp_solver.nogoods.recorder import Recorder
 from xcsp_solver.posting.network import Network
 from xcsp_solver.search.incumbent import Found, Incumbent
 from xcsp_solver.search.outcome import Outcome
+from xcsp_solver.search.pool import Pool
 from xcsp_solver.search.searcher import Searcher
 from xcsp_solver.search.setup import Setup
 from xcsp_solver.search.twin import Twin
@@ -30,6 +31,7 @@ class State:
         self.structure = CostStructure(self.model)
         self.main = Searcher(network, setup, self.structure.better_high, self.random.getrandbits(63))
         self.incumbent = Incumbent(self.model.objective)
+        self.pool = Pool(network.independent or network.declared, self.parameters.lns)
         search = self.parameters.search
         self.recorder = Recorder(
             self.engine, setup.nogoods, setup.shorten, search.most_kept_restarts, search.most_kept_decisions

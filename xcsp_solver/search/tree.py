@@ -14,10 +14,11 @@ from cython.cimports.xcsp_solver.engine.store import Store, is_false, size
 from cython.cimports.xcsp_solver.engine.types import Index, Value, Vector
 from cython.cimports.xcsp_solver.learning.learner import Learner
 from cython.cimports.xcsp_solver.model.views import EQUAL, variable_of
-from cython.cimports.xcsp_solver.search.branch import Branch, last_decision
+from cython.cimports.xcsp_solver.search.branch import Branch, Move, last_decision
 from cython.cimports.xcsp_solver.search.branching.brancher import Brancher
 from cython.cimports.xcsp_solver.search.floor import Floor
 
+from xcsp_solver.nogoods.sequence import Decision
 from xcsp_solver.parameters import LearningParameters
 from xcsp_solver.search.outcome import Outcome
 
@@ -64,18 +65,38 @@ class Tree:
         self.learner.run_length = 0
         self.has_begun = False
 
-    def run(
-        self, most_failures: Value, restarts_by_glue: bint, deadline: Value, is_exhaustive: bint
-    ) -> Outcome:
-        """Searches on from where it stands, and stops there. Past the deadline, a few failures are enough."""
-        engine, store = self.engine, self.store
-        last_failure = self.n_failures + most_failures
-        early_failure = self.n_failures + FEWEST_FAILURES
+    def retrace(self, branch: Sequence[Decision]) -> None:
+        """Before a run without learning: goes down to where another was interrupted, or fails on the way."""
+        self._begin()
+        for decision in branch:
+            if not self.is_consistent:
+                break
+            atom = atom_from_tuple(decision.atom)
+            if decision.positive:
+                self.branch.decide(atom, 2)
+                self.is_consistent = self.engine.decide(atom)
+            else:
+                self.branch.refute(Move(negation(atom), True, False, 0), decision.failed_at_once)
+                self.is_consistent = self.engine.impose(atom)
+        self.has_just_decided = False
+
+    @cfunc
+    @exceptval(check=False)
+    def _begin(self) -> void:
         if not self.has_begun:
             self.has_begun = True
             self.n_runs += 1
             self.brancher.values.make_room()
             self.brancher.begin_run()
+
+    def run(
+        self, most_failures: Value, restarts_by_glue: bint, deadline: Value, keeps_branch: bint
+    ) -> Outcome:
+        """Searches on from where it stands, and stops there. Past the deadline, a few failures are enough."""
+        engine, store = self.engine, self.store
+        last_failure = self.n_failures + most_failures
+        early_failure = self.n_failures + FEWEST_FAILURES
+        self._begin()
         while True:
             if not self._recover():
                 engine.longest_trail *= 2 if self.is_archived else 1
@@ -91,7 +112,7 @@ class Tree:
                 if is_false(store, atom):
                     return Outcome.EXHAUSTED
             else:
-                if engine.has_long_trail() and not is_exhaustive:
+                if engine.has_long_trail() and not keeps_branch:
                     self._archive()
                 if not self.brancher.choose():
                     return Outcome.SOLUTION

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from array import array
 from collections.abc import Iterator
 from functools import partial
 
@@ -10,9 +11,11 @@ from xcsp_solver.learning.witness import Witness
 from xcsp_solver.model.atoms import Var, equal, number_of, sign_of, unequal
 from xcsp_solver.posting.network import Network
 from xcsp_solver.search.cutoffs import UNLIMITED
+from xcsp_solver.search.enumeration import Enumeration
 from xcsp_solver.search.incumbent import Found
 from xcsp_solver.search.line_up import line_up
 from xcsp_solver.search.outcome import Outcome
+from xcsp_solver.search.parts import Part
 from xcsp_solver.search.schedule import Schedule
 from xcsp_solver.search.search import Contribution, Search
 from xcsp_solver.search.searcher import Searcher
@@ -29,27 +32,23 @@ class Worker(Search):
             self.state, line_up(self.state, None if is_part else partial(Worker, is_part=True))
         )
         self.short_of_memory = False
+        self.blocked: dict[tuple[int, ...], array[int]] = {}  # by the declared variables' values
+        self._enumeration: Enumeration | None = None
 
     def solutions(self) -> Iterator[Found | None]:
         """None comes between runs, when the engine is at the root."""
         state, engine, parameters = self.state, self.state.engine, self.state.parameters.search
-        most_blocked = 0 if state.setup.restarts == "none" else parameters.most_blocked
-        blocked: set[tuple[int, ...]] = set()
         while True:
             while state.incumbent.untold:
                 found = state.incumbent.untold.popleft()
-                if state.cost is not None:
+                if state.cost is not None or self.block(found.solution):
                     yield found
-                elif (
-                    values := tuple([found.solution[number_of(x)] for x in state.network.declared])
-                ) not in blocked:
-                    yield found
-                    blocked.add(values)
-                    engine.add_clause(map(unequal, state.network.declared, values))
             if not engine.settle():
                 return
-            if len(blocked) > most_blocked:
-                yield from self._enumerate()
+            if state.setup.enumerates and len(self.blocked) > state.setup.most_blocked():
+                self._enumeration = Enumeration(state.main)
+                for solution in filter(None, self._enumeration.solutions(Part())):
+                    yield Found(solution, "enumeration")
                 return
             if self.short_of_memory:
                 self.short_of_memory = False
@@ -59,16 +58,22 @@ class Worker(Search):
             if engine.settle():
                 self.schedule.step()
 
-    def _enumerate(self) -> Iterator[Found]:
-        """Without restarts, and with the declared variables first, a tree meets each solution once."""
-        main, declared = self.state.main, self.state.network.declared
-        distinguishing = set(declared)
-        main.choose_values("min", guided=False)
-        main.tree.prepare(main.brancher(main.setup.var_order or "wdeg", declared), False)
-        while main.run(UNLIMITED) is Outcome.SOLUTION:
-            yield Found(main.solution(), "enumeration")
-            if not main.tree.skip_solution(distinguishing):
-                return
+    def block(self, solution: array[int]) -> bool:
+        """At the root, with no objective. False if the solution has come before."""
+        declared = self.state.network.declared
+        values = tuple([solution[number_of(x)] for x in declared])
+        if values in self.blocked:
+            return False
+        self.blocked[values] = solution
+        self.state.engine.add_clause(map(unequal, declared, values))
+        return True
+
+    def adopt(self, solution: array[int]) -> None:
+        """At the root, with another worker's solution."""
+        if self.state.cost is None:
+            self.block(solution)
+        else:
+            self.state.adopt(solution)
 
     def warm_start(self, values: dict[Var, int]) -> None:
         """Looks for a solution that has as many of these values as possible, and tries them first later."""
@@ -101,6 +106,9 @@ class Worker(Search):
 
     def last_strategy(self) -> str:
         return self.state.finder
+
+    def n_counted(self) -> int:
+        return 0 if self._enumeration is None else self._enumeration.n_counted
 
     def work(self) -> int:
         return int(self.state.store.work)

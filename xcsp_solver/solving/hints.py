@@ -10,7 +10,8 @@ from xcsp_solver.checker import Checker
 from xcsp_solver.checker.evaluator import contains
 from xcsp_solver.errors import InternalError, OptionError
 from xcsp_solver.model.atoms import Var
-from xcsp_solver.search.worker import Worker
+from xcsp_solver.model.model import Model
+from xcsp_solver.search.start import Start
 from xcsp_solver.solving.assignments import read_assignment
 from xcsp_solver.solving.options import Options
 
@@ -27,19 +28,16 @@ class Hints:
             for violation in Checker(instance).solution_violations(Solution(self._known)):
                 raise OptionError(f"--known-solution is not a solution: {violation}")
 
-    def give_to(self, worker: Worker, has_solution: bool = False) -> None:
-        """A search that `has_solution` already needs no warm start."""
-        model, mentioned = worker.state.model, self._instance.mentioned
-
-        def translated(values: dict[Variable, int]) -> dict[Var, int]:
+    def start(self, model: Model) -> Start:
+        def translated(values: dict[Variable, int] | None) -> dict[Var, int] | None:
+            if values is None:
+                return None
+            mentioned = self._instance.mentioned
             return model.own_values(
                 (model.variables[v.number], value) for v, value in values.items() if mentioned[v.number]
             )
 
-        if self._known is not None:
-            worker.watch(translated(self._known))
-        if self._warm_start is not None and not has_solution:
-            worker.warm_start(translated(self._warm_start))
+        return Start(translated(self._known), translated(self._warm_start))
 
     def confirm(self, satisfiable: bool, optimum: int | None) -> None:
         """Raises InternalError if the known solution refutes what a complete search has found."""

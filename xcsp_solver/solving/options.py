@@ -53,6 +53,8 @@ class Options:
     warm_start: str | os.PathLike[str] | Mapping[str, Any] | None = None
     known_solution: str | os.PathLike[str] | Mapping[str, Any] | None = None
     why_unsat: bool = False
+    gap: float | None = None
+    scheduler: str | None = None
     set: Mapping[str, bool | int | float | str] | None = None
 
     def __post_init__(self) -> None:
@@ -62,6 +64,9 @@ class Options:
         _check_combination(_setting(self, "search"), _setting(self, "nogoods"), self.restarts, self.shorten)
         if preset_named(self.preset).is_one_search and self.cores > 1:
             raise OptionError(f"--preset {self.preset} is one search, so it cannot use several --cores")
+        if self.scheduler is not None and (self.cores > 1 or self.preset):
+            other = "--cores" if self.cores > 1 else "--preset"
+            raise OptionError(f"--scheduler leaves the search to the cluster, so it cannot go with {other}")
 
 
 class Keywords(TypedDict, total=False):
@@ -85,6 +90,8 @@ class Keywords(TypedDict, total=False):
     warm_start: str | os.PathLike[str] | Mapping[str, Any] | None
     known_solution: str | os.PathLike[str] | Mapping[str, Any] | None
     why_unsat: bool
+    gap: float | None
+    scheduler: str | None
     set: Mapping[str, bool | int | float | str] | None
 
 
@@ -127,6 +134,10 @@ def _is_integer(value: object, low: int, high: int) -> bool:
     return isinstance(value, int) and not isinstance(value, bool) and low <= value <= high
 
 
+def _is_amount(value: object) -> bool:
+    return isinstance(value, int | float) and not isinstance(value, bool) and 0 <= value < math.inf
+
+
 def _check_values(options: Options) -> None:
     for name, choices in CHOICES.items():
         value = getattr(options, name)
@@ -139,10 +150,14 @@ def _check_values(options: Options) -> None:
             most = f" and at most {high}" if high < 2**40 else ""
             raise OptionError(f"{flag_of(name)} must be an integer of at least {low}{most}, not {value!r}")
     limit = options.time_limit
-    if limit is not None and (
-        isinstance(limit, bool) or not isinstance(limit, int | float) or not 0 < limit < math.inf
-    ):
+    if limit is not None and not (_is_amount(limit) and limit > 0):
         raise OptionError(f"--time-limit must be a positive number of seconds, not {limit!r}")
+    if options.gap is not None and not _is_amount(options.gap):
+        raise OptionError(f"--gap must be a percentage of at least 0, not {options.gap!r}")
+    if options.scheduler is not None and not (isinstance(options.scheduler, str) and options.scheduler):
+        raise OptionError(
+            f"--scheduler must be an address such as tcp://host:8786, not {options.scheduler!r}"
+        )
     if options.solutions not in (None, "all") and not _is_integer(options.solutions, 1, 2**63):
         raise OptionError(f"--solutions must be a positive integer or all, not {options.solutions!r}")
     for name in ("count", "why_unsat"):

@@ -7,6 +7,7 @@ learns at the root goes into the second.
 from __future__ import annotations
 
 import gc
+from array import array
 from collections.abc import Generator, Iterator, Sequence
 from math import inf
 from typing import NamedTuple
@@ -18,11 +19,12 @@ from xcsp_solver.posting.poster import TooLargeError
 from xcsp_solver.search.incumbent import Found
 from xcsp_solver.search.search import Contribution, Search, summed_contributions
 from xcsp_solver.search.setup import Setup
+from xcsp_solver.search.start import Start
 from xcsp_solver.search.worker import Worker
 from xcsp_solver.solving.hints import Hints
 from xcsp_solver.solving.memory import collector_paused
 from xcsp_solver.solving.observer import Observer
-from xcsp_solver.solving.options import Options
+from xcsp_solver.solving.team import Team
 
 
 class Candidate(NamedTuple):
@@ -35,21 +37,13 @@ class Candidate(NamedTuple):
 
 
 class Rounds:
-    def __init__(
-        self, network: Network, setup: Setup, options: Options, hints: Hints, observer: Observer
-    ) -> None:
-        self.model, self.setup, self.options, self.hints, self.observer = (
-            network.model,
-            setup,
-            options,
-            hints,
-            observer,
-        )
-        self.search: Search = Worker(network, setup._replace(is_final=False))
+    def __init__(self, network: Network, setup: Setup, team: Team, hints: Hints, observer: Observer) -> None:
+        self.model, self.setup = network.model, setup
+        self.team, self.hints, self.observer = team, hints, observer
+        self.search: Search = Worker(network, setup._replace(is_final=False, enumerates=not team.is_parallel))
         self.best: Candidate | None = None  # or the last
         self.bound: int | None = None  # on the objective
         self.bound_finder = ""
-        self._earlier_work = 0
         self._contributions: dict[str, Contribution] = {}
 
     def solutions(self) -> Iterator[Candidate | None]:
@@ -61,29 +55,21 @@ class Rounds:
         """True if it has given way to another search."""
         worker, parameters = self.search, self.setup.parameters.presolve
         assert isinstance(worker, Worker)
-        self.hints.give_to(worker)
+        self.hints.start(self.model).give_to(worker)
         end: float = parameters.first_search
         is_sized = False
         for found in worker.solutions():
             yield self._taken(found)
+            if found is None and len(worker.blocked) > self.setup.most_blocked():
+                return True
             if found is None and worker.work() >= end:
                 if not is_sized:
                     end, is_sized = end + parameters.first_search_per_term * self.model.size(), True
                 if worker.work() >= end:
-                    if self._presolve(worker) or self._is_parallel():
+                    if self._presolve(worker) or self.team.is_parallel:
                         return True
                     end, worker.state.setup = inf, self.setup
         return False
-
-    def _is_listing(self) -> bool:
-        options = self.options
-        return self.model.objective is None and (
-            options.solutions not in (None, 1) or (options.count and options.solutions is None)
-        )
-
-    def _is_parallel(self) -> bool:
-        # Solutions are listed by one search, which is what keeps each from coming twice.
-        return self.options.cores > 1 and not self._is_listing()
 
     def _presolve(self, worker: Worker) -> bool:
         """False if it changes nothing that the search has not."""
@@ -95,7 +81,7 @@ class Rounds:
 
         narrowed = self.model.copy()
         narrowed.domains = worker.state.unbounded_domains()
-        keeps_all = self._is_listing() or self.options.known_solution is not None
+        keeps_all = self.setup.lists or self.hints.start(self.model).watched is not None
         with collector_paused():
             model, changes = presolve(narrowed, keeps_all, self.setup.parameters, self.setup.poll)
         self.observer.on_presolve(self.model, model, changes)
@@ -107,8 +93,8 @@ class Rounds:
     def _second_round(self) -> Iterator[Candidate | None]:
         first = self.search
         assert isinstance(first, Worker)
-        self._earlier_work, self._contributions = first.work(), first.contributions()
-        former = first.state.model
+        work, self._contributions = first.work(), first.contributions()
+        former, listed = first.state.model, list(first.blocked.values())
         del first
         self.search = Search()
         self.setup.counters.close()
@@ -121,24 +107,20 @@ class Rounds:
                 network = post(former, self.setup.parameters, self.setup.poll)
         if network.engine.infeasible:
             return
-        if self._is_parallel():
-            from xcsp_solver.parallel.portfolio import Portfolio
-
-            self.search = Portfolio(
-                network, self.setup, self.options.cores, self._prepare, self.observer.on_warning
-            )
-        else:
-            self.search = Worker(network, self.setup)
-            self._prepare(self.search)
+        network.engine.store.spend(work)  # what is due after so much work is due now
+        self.search = self.team.search(network, self.setup, self._start(listed))
         for found in self.search.solutions():
             yield self._taken(found)
 
-    def _prepare(self, worker: Worker) -> None:
-        self.hints.give_to(worker, has_solution=self.best is not None)
-        if self.best is not None:
-            earlier = self.best.model
-            values = zip(earlier.variables, earlier.instance_values(self.best.solution), strict=True)
-            worker.warm_start(self.model.own_values(values))
+    def _start(self, listed: list[array[int]]) -> Start:
+        start = self.hints.start(self.model)
+        if self.best is None:
+            return start
+        if self.model.objective is None:
+            return start._replace(warm_start=None, listed=listed)
+        earlier = self.best.model
+        values = zip(earlier.variables, earlier.instance_values(self.best.solution), strict=True)
+        return start._replace(warm_start=self.model.own_values(values))
 
     def _taken(self, found: Found | None) -> Candidate | None:
         """None too for a solution that is no better than one of the first round."""
@@ -170,7 +152,7 @@ class Rounds:
         )
 
     def work(self) -> int:
-        return self._earlier_work + self.search.work()
+        return self.search.work()
 
     def contributions(self) -> dict[str, Contribution]:
         return summed_contributions([self._contributions, self.search.contributions()])

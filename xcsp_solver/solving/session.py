@@ -14,6 +14,7 @@ from xcsp_parser.source import Source, name_of
 from xcsp_solver.checker import Checker
 from xcsp_solver.errors import InternalError, LimitError, UnsupportedError
 from xcsp_solver.search.counters import Counters, FailLimitError
+from xcsp_solver.search.search import Contribution
 from xcsp_solver.search.setup import Setup
 from xcsp_solver.solving.hints import Hints
 from xcsp_solver.solving.loading import load_network
@@ -21,11 +22,12 @@ from xcsp_solver.solving.memory import resident_mib
 from xcsp_solver.solving.observer import Observer
 from xcsp_solver.solving.options import Options, _parameters, _resolved
 from xcsp_solver.solving.rounds import Candidate, Rounds
+from xcsp_solver.solving.team import Team
 
 if TYPE_CHECKING:
     from xcsp_solver.solving.result import Status
 
-SECONDS_BETWEEN_MEMORY_CHECKS = 0.05
+SECONDS_BETWEEN_MEMORY_CHECKS = 0.005
 SHED_AT, STOP_AT = 0.8, 0.95  # of the memory limit
 WORK_PER_SECOND = 3e8
 SLOWEST_LAST_CHECK = 0.3  # seconds that a stop may spend on a solution that is not checked yet
@@ -65,7 +67,7 @@ class Session:
         self.values: Sequence[int] | None = None  # the best solution, or the last one
         self.objective: int | None = None
         self.bound: int | None = None
-        self.n_solutions = 0
+        self.n_reported = 0  # solutions
         self.exhausted = False
         self.stop_reason: str | None = None
         self.load_time = 0.0
@@ -73,6 +75,8 @@ class Session:
         self.finder = ""  # the strategy behind the last solution or bound
         self._counters = Counters(options.fail_limit)
         self._worker_counts: dict[str, float] = {}
+        self._n_counted = 0  # solutions that were not reported
+        self._team: Team | None = None
         self._rounds: Rounds | None = None
         self._unchecked: Candidate | None = None
         self._check_seconds = 0.0
@@ -85,6 +89,13 @@ class Session:
         if self.values is None:
             return "UNSATISFIABLE" if self.exhausted else "UNKNOWN"
         return "OPTIMUM FOUND" if self.exhausted and self.objective is not None else "SATISFIABLE"
+
+    @property
+    def n_solutions(self) -> int:
+        return self.n_reported + self._n_counted + (self._rounds.search.n_counted() if self._rounds else 0)
+
+    def gap(self) -> float | None:
+        return gap_between(self.objective, self.bound)
 
     def steps(self, source: Instance | Source) -> Iterator[None]:
         """Solves, pausing after each solution and each run. Limits end it quietly; see `stop_reason`."""
@@ -107,6 +118,7 @@ class Session:
         self.report_last()
 
     def _load(self, source: Instance | Source) -> None:
+        self._team = Team(self.options, self.observer.on_warning)
         self.instance = source if isinstance(source, Instance) else read_instance(source, self.poll)
         self.observer.on_instance(self.instance)
         self._checker = Checker(self.instance)
@@ -119,7 +131,7 @@ class Session:
             raise UnsupportedError(error.cause, error.line, name) from None
         self.load_time = time.monotonic() - self.start
         if not network.engine.infeasible:
-            self._rounds = Rounds(network, setup, self.options, self._hints, self.observer)
+            self._rounds = Rounds(network, setup, self._team, self._hints, self.observer)
 
     def _setup(self) -> Setup:
         options = self.options
@@ -130,6 +142,8 @@ class Session:
             self.poll,
             mem_limit=options.mem_limit or inf,
             resident_mib=resident_mib,
+            lists=self.instance.objective is None and self.wanted not in (None, 1),
+            only_counts=options.count and self.wanted == "all",
             **chosen,
         )
 
@@ -139,9 +153,10 @@ class Session:
         for solution in rounds.solutions():
             if solution is None:
                 self._report_bound(rounds)
+                self._stop_at_gap()
                 self.poll()
             elif self.options.count and self.values is not None and not optimising:
-                self.n_solutions += 1
+                self._n_counted += 1
             else:
                 self._unchecked = solution
                 if self.wanted or not optimising or self._check_is_due():
@@ -154,6 +169,14 @@ class Session:
         if self._unchecked is not None:
             self._report_solution()
         self._conclude()
+
+    def _stop_at_gap(self) -> None:
+        """With none left, the search is about to end with a proof."""
+        objective = self.objective if self._unchecked is None else self._unchecked.objective
+        if self.options.gap is not None and 0 < (gap_between(objective, self.bound) or 0) <= self.options.gap:
+            if self._unchecked is not None:
+                self._report_solution()
+            raise LimitError("the gap")
 
     def _conclude(self) -> None:
         self._hints.confirm(self.values is not None, self.objective)
@@ -192,7 +215,7 @@ class Session:
         """Work on one core, so that a seed always reports the same solutions; else time, on that scale."""
         return (
             self._rounds.work()
-            if self._rounds and self.options.cores == 1
+            if self._rounds and not self._rounds.team.is_parallel
             else int(WORK_PER_SECOND * time.monotonic())
         )
 
@@ -222,7 +245,7 @@ class Session:
         self.reporting = True
         try:
             self._unchecked, self.values, self.objective = None, values, objective
-            self.n_solutions, self.finder = self.n_solutions + 1, candidate.finder
+            self.n_reported, self.finder = self.n_reported + 1, candidate.finder
             self.observer.on_solution(values, objective)
         finally:
             self.reporting = False
@@ -235,14 +258,20 @@ class Session:
     def stop_workers(self) -> None:
         if self._rounds is not None:
             self._rounds.search.close()
+        if self._team is not None:
+            self._team.close()
 
     def release(self) -> None:
         """Lets go of the search, which refers back to the session."""
         self.stop_workers()
         if self._rounds is not None:
+            self._n_counted += self._rounds.search.n_counted()
             self._worker_counts, self._rounds = self._rounds.search.statistics(), None
         self._counters.close()
         self._unchecked = None
+
+    def contributions(self) -> dict[str, Contribution]:
+        return self._rounds.contributions() if self._rounds else {}
 
     def statistics(self) -> dict[str, float]:
         counts = Counter[str]()
@@ -255,6 +284,13 @@ class Session:
         statistics["wall"] = time.monotonic() - self.start
         statistics["cpu"] = _cpu_time() - self.start_cpu
         return statistics
+
+
+def gap_between(objective: int | None, bound: int | None) -> float | None:
+    """In percent of the objective, as MIP solvers give it."""
+    if objective is None or bound is None:
+        return None
+    return 100 * abs(objective - bound) / max(abs(objective), 1)
 
 
 def _cpu_time() -> float:

@@ -38,6 +38,8 @@ from xcsp_solver.model.relations import magnitude, summed
 from xcsp_solver.model.scopes import renamed, scope
 from xcsp_solver.presolve.workspace import Workspace
 
+TERMS_PER_STEP = 4
+
 
 class Substitution(NamedTuple):
     y: Var
@@ -46,8 +48,64 @@ class Substitution(NamedTuple):
     shift: int
 
 
+class Cost:
+    """The objective, in a form in which a substitution takes constant time."""
+
+    def __init__(self, workspace: Workspace) -> None:
+        self._given, self._domains = workspace.model.objective, workspace.domains
+        self._is_maximum = self._given is not None and self._given.is_maximum
+        self._offset = 0
+        self._parts: dict[Var, list[tuple[Var, int]]] = {}  # by variable
+        for view, weight in self._given.parts if self._given else ():
+            self._parts.setdefault(variable_of(view), []).append((view, weight))
+        is_sum = self._given is not None and not self._is_maximum
+        self._room = LARGEST // 2 - (magnitude(self._domains, self._terms()) if is_sum else 0)
+
+    def _terms(self) -> Terms:
+        parts = (part for parts in self._parts.values() for part in parts)
+        return summed((variable_of(view), sign_of(view) * weight) for view, weight in parts)
+
+    def _growth(self, substitution: Substitution) -> int:
+        weight = sum(weight for _, weight in self._parts[substitution.y])
+        reach = self._domains.magnitude
+        growth: int = weight * (abs(substitution.scale) * reach(substitution.x) - reach(substitution.y))
+        return growth
+
+    def allows(self, substitution: Substitution) -> bool:
+        if substitution.y not in self._parts:
+            return True
+        if self._is_maximum:
+            offsets = [abs(offset) for _, offset in self._parts[substitution.y]]
+            return abs(substitution.scale) == 1 and abs(substitution.shift) + max(offsets) <= LARGEST // 4
+        return self._growth(substitution) <= max(self._room, 0)
+
+    def substitute(self, substitution: Substitution) -> None:
+        y, scale, x, shift = substitution
+        if y in self._parts and not self._is_maximum:
+            self._room -= self._growth(substitution)
+        for view, weight in self._parts.pop(y, ()):
+            moved = sign_of(view) * shift
+            self._offset += 0 if self._is_maximum else weight * moved
+            new_weight = weight + moved if self._is_maximum else weight * abs(scale)
+            self._parts.setdefault(x, []).append((negated_if(x, scale * sign_of(view) < 0), new_weight))
+
+    def objective(self) -> Objective | None:
+        given = self._given
+        if given is None:
+            return None
+        if self._is_maximum:
+            return Objective(tuple(part for parts in self._parts.values() for part in parts), *given[1:])
+        return Objective(parts_of(self._terms()), given.sign, given.offset + given.sign * self._offset)
+
+
 def apply(workspace: Workspace) -> None:
-    domains, costs = workspace.domains, workspace.cost_variables()
+    cost = Cost(workspace)
+    _substitute_all(workspace, cost)
+    workspace.model.objective = cost.objective()
+
+
+def _substitute_all(workspace: Workspace, cost: Cost) -> None:
+    domains = workspace.domains
     pending = deque(place for place, row in workspace.of_kind(Linear) if len(row.xs) == 2)
     while pending:
         place = pending.popleft()
@@ -67,18 +125,18 @@ def apply(workspace: Workspace) -> None:
         ]
         for option in options:
             domains.restrict(option.x, preimage(domains.ranges(option.y), option.scale, option.shift))
-        if not workspace.spend(sum(len(workspace.places_of(x)) for x in row.xs)):
+        rewritten = [workspace.unwrapped(place) for place in workspace.places_of(max(row.xs))]
+        if not workspace.spend(sum([1 + len(getattr(c, "xs", ())) // TERMS_PER_STEP for c in rewritten])):
             return
-        if not any(_eliminate(workspace, place, option, costs) for option in options) and options:
+        if not any(_eliminate(workspace, place, option, cost) for option in options) and options:
             _rewrite_sums(workspace, place, options[0])
         pending.extend(range(n_constraints, len(workspace.constraints)))
 
 
-def _eliminate(workspace: Workspace, equation: int, substitution: Substitution, costs: set[Var]) -> bool:
+def _eliminate(workspace: Workspace, equation: int, substitution: Substitution, cost: Cost) -> bool:
     y, scale, x, shift = substitution
     model = workspace.model
-    objective = _objective(workspace, substitution) if y in costs else model.objective
-    if y in costs and objective is None:
+    if not cost.allows(substitution):
         return False
     rewritten = {}
     for place in workspace.places_of(y):
@@ -89,9 +147,8 @@ def _eliminate(workspace: Workspace, equation: int, substitution: Substitution, 
     for place, constraint in rewritten.items():
         _replace(workspace, place, equation, constraint)
     workspace.remove(equation)
-    model.objective, model.eliminated[y] = objective, ({x: scale}, shift)
-    if y in costs:
-        costs.add(x)
+    cost.substitute(substitution)
+    model.eliminated[y] = {x: scale}, shift
     if (scale, shift) == (1, 0) and y in model.computed:
         model.computed.add(x)
     return True
@@ -178,22 +235,3 @@ def _sum(domains: Domains, given: Terms, substitution: Substitution) -> tuple[Te
     terms = summed((x, a * scale) if z == y else (z, a) for z, a in given.items())
     fits = magnitude(domains, terms) <= max(LARGEST // 2, magnitude(domains, given))
     return (terms, given.get(y, 0) * shift) if fits else None
-
-
-def _objective(workspace: Workspace, substitution: Substitution) -> Objective | None:
-    objective, (y, scale, x, shift) = workspace.model.objective, substitution
-    assert objective is not None
-    if not objective.is_maximum:
-        found = _sum(workspace.domains, objective.terms(), substitution)
-        return found and Objective(
-            parts_of(found[0]), objective.sign, objective.offset + objective.sign * found[1]
-        )
-    if abs(scale) != 1 or abs(shift) > LARGEST // 4:
-        return None
-    parts = [
-        (negated_if(x, scale * sign_of(view) < 0), offset + sign_of(view) * shift)
-        if variable_of(view) == y
-        else (view, offset)
-        for view, offset in objective.parts
-    ]
-    return Objective(tuple(parts), *objective[1:])

@@ -20,7 +20,7 @@ from xcsp_solver.solving.subprocesses import python_environment, python_module
 
 Permutation: TypeAlias = dict[int, int]  # of the vertices that it moves
 LARGEST_IN_PROCESS = 1500  # vertices
-MOST_SECONDS = 8
+MOST_SECONDS = 2  # of processor time
 MOST_BYTES = 500 << 20
 SECONDS_BETWEEN_POLLS = 0.01
 

@@ -35,7 +35,10 @@ class LearningSearch(Strategy):
 
     def step(self) -> None:
         state, main = self.state, self.state.main
-        brancher = self.by_literal if self.has_policy else min(self.work, key=self.work.__getitem__)
+        is_focused = self.work[self.by_literal] < self.parameters.focused_share * (
+            sum(self.work.values()) + 1
+        )
+        brancher = self.by_literal if self.has_policy or is_focused else self.by_variable
         rapid = brancher is self.by_literal and not self.has_policy
         main.choose_values(
             "objective", state.random.random() < (GUIDED if main.has_guide else TARGETED), phases=True

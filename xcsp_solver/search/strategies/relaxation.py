@@ -18,11 +18,15 @@ from xcsp_solver.search.strategies.strategy import Strategy
 from xcsp_solver.solving.memory import collector_paused
 
 if TYPE_CHECKING:
+    from xcsp_solver.lp.linearisation import Linearisation
     from xcsp_solver.lp.root import RootRelaxation
 
 DIVE_FAILURES = 20
 DIVE_NOISE = 0.3
-FIRST_SHARE = 1.0
+FIRST_SHARE, FIRST_SHARE_WITHOUT_COST = 1.5, 0.3
+TERMS_PER_TURN = 10_000
+WORK_PER_TERM = 700  # for writing it in Python
+WRITING_PATIENCE = 20  # turns, which halve the first share
 MEMORY = 0.8  # of the part of the failures, for each run
 TURNS_BETWEEN_CUTS = 8
 
@@ -41,6 +45,8 @@ class RelaxationSearch(Strategy):
         self.parameters = parameters = state.parameters.lp
         self.start = parameters.work_before_start * (state.main.n_variables + state.engine.n_propagators)
         self.root: RootRelaxation | None = None
+        self.linearisation: Linearisation | None = None  # while it is being written
+        self.n_writing_turns = 0
         self.first_bound = state.lower_bound()  # by propagation alone
         self.bound = -inf  # of the relaxation at the root
         self.own_failures = 0.5  # their recent part
@@ -60,11 +66,12 @@ class RelaxationSearch(Strategy):
         state, parameters = self.state, self.parameters
         if self.root is None:
             is_due = state.store.work >= self.start and state.setup.is_final
-            return FIRST_SHARE if is_due and state.twin.has_room() else 0.0
+            share = self._first_share() / (1 + self.n_writing_turns / WRITING_PATIENCE)
+            return share if is_due and state.twin.has_room() else 0.0
         if not self.root.program.n_rows:
             return 0.0
         if self.n_turns == 0:
-            return max(FIRST_SHARE / (1 + self.n_unsolved_turns / 10), parameters.least_share)
+            return max(self._first_share() / (1 + self.n_unsolved_turns / 10), parameters.least_share)
         merit = self.own_failures
         if state.incumbent.solution is not None and self.first_bound is not None:
             closed = (self.bound - self.first_bound) / max(state.incumbent.cost - self.first_bound, 1)
@@ -73,11 +80,15 @@ class RelaxationSearch(Strategy):
             merit = merit**2 / 4
         return parameters.least_share + parameters.greatest_share * merit
 
+    def _first_share(self) -> float:
+        return FIRST_SHARE_WITHOUT_COST if self.state.cost is None else FIRST_SHARE
+
     def step(self) -> None:
         state = self.state
         if self.root is None:
-            self._build()
-        assert self.root is not None
+            with collector_paused():
+                self._write_rows()
+            return
         if not self.root.solve():
             self.n_unsolved_turns += 1
             return
@@ -94,13 +105,21 @@ class RelaxationSearch(Strategy):
             self.root.n_idle_rounds = min(self.root.n_idle_rounds, self.parameters.most_idle_rounds - 1)
         self._run(self.root, min(self.modes, key=lambda mode: mode.work))
 
-    def _build(self) -> None:
+    def _write_rows(self) -> None:
+        from xcsp_solver.lp.linearisation import Linearisation
         from xcsp_solver.lp.root import RootRelaxation
         from xcsp_solver.search.branching.fractional import FractionalBrancher
 
         state, main = self.state, self.state.main
-        with collector_paused():
-            self.root = RootRelaxation(state.network, state.root_domains(), self.parameters, state.setup.poll)
+        rows = self.linearisation or Linearisation(state.model, state.root_domains(), self.parameters)
+        state.store.spend(WORK_PER_TERM * rows.extend(TERMS_PER_TURN))
+        self.linearisation, self.n_writing_turns = rows, self.n_writing_turns + 1
+        if not rows.is_complete():
+            return
+        self.root, self.linearisation = (
+            RootRelaxation(state.network, rows, self.parameters, state.setup.poll),
+            None,
+        )
         by_literal = LiteralActivity(main.brancher("activity"), state.parameters.learning.activity_decay)
         self.branchers = {
             learning: FractionalBrancher(

@@ -15,7 +15,7 @@ WALKS = ((2, 5000), (8, 2000), (30, 1000))  # a walk's patience and memory
 SMALL_VIOLATION = 3
 SPELL_GROWTH = 1.4
 HEATS = (1.0, 0.08)
-WORK_PER_CELL = 500  # for writing the sheet
+WORK_PER_CELL = 1500  # for writing the sheet
 WORK_PER_VALUE = 100  # for handing it to the network
 LEAST_SHARE, FRESH_SHARE = 0.1, 1.5
 PATIENCE, PATIENCE_WHEN_NEAR = 10, 25  # idle turns, which halve the fresh share
@@ -27,8 +27,8 @@ class Repair(Strategy):
     def __init__(self, state: State) -> None:
         super().__init__(state)
         self.parameters = parameters = state.parameters.local_search
-        size = state.main.n_variables + state.engine.n_propagators
-        self.start = TURNS_BEFORE_START * parameters.repair_turn + parameters.work_before_repair * size
+        self.start = TURNS_BEFORE_START * parameters.repair_turn
+        self.is_sized = False
         self.affordable = len(state.model.constraints) <= MOST_CELLS
         self.walk: Walk | None = None
         self.least_violation = inf
@@ -49,6 +49,10 @@ class Repair(Strategy):
 
     def step(self) -> None:
         state = self.state
+        if not self.is_sized:
+            self.start += self.parameters.work_before_repair * state.model.size()
+            self.is_sized = True
+            return
         if self.walk is None:
             self.searcher = state.twin.unbroken()
             domains = state.unbounded_domains() if self.searcher is state.main else state.model.domains
