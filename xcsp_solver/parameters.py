@@ -86,7 +86,10 @@ class PostingParameters:
 class LearningParameters:
     first_clause_limit = 4000
     clause_limit_growth = 400  # at each reduction
-    last_clause_limit = 60_000
+    updates_glue = True
+    vivified_glue = 7  # clauses with no more are vivified,
+    vivification_share = 0.2  # in this part of the work of the learning runs
+    reuses_trail = True  # a restart keeps the decisions that it would make again
     most_learnt_literals = 20_000_000
     spare_literals = 50_000  # before the unused ones of wide variables are recycled
     shortest_run = 40  # failures before a restart by glue

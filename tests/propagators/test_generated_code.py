@@ -7,7 +7,7 @@ import pytest
 
 ROOT = Path(__file__).parents[2]
 HOT = ("engine", "learning", "local_search", "lp", "nogoods", "propagators", "search")
-MEANT_TO_BE_OBJECTS = {"atoms", "decisions", "error", "odd_columns", "parameters"}
+MEANT_TO_BE_OBJECTS = {"atoms", "error", "odd_columns", "parameters"}
 C_FUNCTION = re.compile(r"^static [^\n;]*?(__pyx_f_\w+)\([^\n]*\) \{\n(.*?)^\}", re.MULTILINE | re.DOTALL)
 
 

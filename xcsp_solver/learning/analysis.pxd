@@ -27,11 +27,14 @@ cdef class Analysis:
     cdef Vector[Index] touched
     cdef Index floor_position  # earlier entries count as facts
     cdef Vector[Index] level_stamps
+    cdef Vector[Value] glue_stamps  # by level
+    cdef Value n_uses  # of clauses whose glue was counted again
+    cdef bint updates_glue
     cdef Vector[Value] strongest  # by view: the nogood's lower bound on it
     cdef Index budget  # how many more atoms minimisation may look at
 
     cdef bint analyse(self, Index floor) noexcept
-    cdef list decisions_behind(self, Atom atom)
+    cdef void trace_to_decisions(self) noexcept
     cdef void _begin(self, Index floor) noexcept
     cdef void _end(self) noexcept
     cdef Index _absorb_reason(self, Index level_start) noexcept

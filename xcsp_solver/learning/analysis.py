@@ -6,10 +6,10 @@ entry stands for the weakest atom that the nogood needs of it, and its cause exp
 """
 
 from cython import address, bint, cclass, cfunc, char, declare, exceptval, final, inline, void
-from cython.cimports.xcsp_solver.engine.atoms import Atom, at_least, atom_as_tuple
+from cython.cimports.xcsp_solver.engine.atoms import Atom, at_least
 from cython.cimports.xcsp_solver.engine.clauses import clause_at
 from cython.cimports.xcsp_solver.engine.engine import Engine
-from cython.cimports.xcsp_solver.engine.history import because, position_of
+from cython.cimports.xcsp_solver.engine.history import position_of
 from cython.cimports.xcsp_solver.engine.store import BOUND, DECISION, must_stop
 from cython.cimports.xcsp_solver.engine.types import INFINITE, Index, Value, Var
 from cython.cimports.xcsp_solver.learning.analysis import Premise
@@ -18,6 +18,7 @@ from cython.cimports.xcsp_solver.model.views import AT_LEAST, EQUAL, UNEQUAL, is
 IN_NOGOOD = declare(char, 1)
 IMPLIED = declare(char, 2)  # the nogood implies all that the entry says
 NOT_IMPLIED = declare(char, 4)
+LEAST_GLUE = declare(Index, 2)
 DEEPEST_MINIMISATION = declare(Index, 24)
 MINIMISATION_BUDGET = declare(Index, 200)  # atoms that propagators may be asked to cite,
 BUDGET_PER_ATOM = declare(Index, 12)  # and so many more for each of the nogood
@@ -41,7 +42,8 @@ def same(first: Atom, second: Atom) -> bint:
 @final
 @cclass
 class Analysis:
-    def __init__(self, engine: Engine) -> None:
+    def __init__(self, engine: Engine, updates_glue: bint = True) -> None:
+        self.updates_glue = updates_glue
         self.engine = engine
         self.store = engine.store
 
@@ -50,9 +52,10 @@ class Analysis:
     def analyse(self, floor: Index) -> bint:
         """Turns the engine's failure into `nogood`. False if it lies at or below the floor level."""
         store = self.store
+        store.reason.clear()
         self._begin(floor)
-        self._note_use(store.cause, store.refused_payload)
         self.engine.explain_failure()
+        self._note_use(store.cause, store.refused_payload)
         self._absorb_reason(0)
         if self.touched.empty():
             return False
@@ -66,8 +69,8 @@ class Analysis:
             n_open += touched >= level_start
         while n_open > 1 and not must_stop(store):
             self.marks[position] = 0
-            self._note_use(store.trail[position].cause, store.trail[position].payload)
             self.engine.explain_entry(position, self._needed_of(position))
+            self._note_use(store.trail[position].cause, store.trail[position].payload)
             n_open += self._absorb_reason(level_start) - 1
             while not self.marks[position]:
                 position -= 1
@@ -82,21 +85,25 @@ class Analysis:
         return True
 
     @cfunc
-    def decisions_behind(self, atom: Atom) -> list:
-        """The decisions from which a true atom follows."""
+    @exceptval(check=False)
+    def trace_to_decisions(self) -> void:
+        """Sets `nogood` to the decisions from which the atoms in `store.reason` follow, from the last."""
         store = self.store
-        decisions = []
         self._begin(0)
-        because(store, atom)
-        self._absorb_reason(0)
-        for position in range(store.trail.size() - 1, -1, -1):
-            if self.marks[position] and store.trail[position].cause == DECISION:
-                decisions.append(atom_as_tuple(self._needed_of(position)))
-            elif self.marks[position] and not must_stop(store):
+        self.nogood.clear()
+        n_open = self._absorb_reason(0)
+        position: Index = store.trail.size()
+        while n_open > 0 and not must_stop(store):
+            position -= 1
+            if not self.marks[position]:
+                continue
+            n_open -= 1
+            if store.trail[position].cause == DECISION:
+                self.nogood.push_back(Premise(self._needed_of(position), store.trail[position].level))
+            else:
                 self.engine.explain_entry(position, self._needed_of(position))
-                self._absorb_reason(0)
+                n_open += self._absorb_reason(0)
         self._end()
-        return decisions
 
     @cfunc
     @exceptval(check=False)
@@ -106,11 +113,11 @@ class Analysis:
             self.marks.resize(store.trail.size())
             self.needed.resize(store.trail.size())
         self.level_stamps.resize(max(self.level_stamps.size(), store.level + 1))
+        self.glue_stamps.resize(self.level_stamps.size())
         self.strongest.resize(store.low.size(), -INFINITE)
         self.floor_position = store.levels[floor].entries if floor < store.level else store.trail.size()
         self.n_conflicts += 1
         self.involved.clear()
-        store.reason.clear()
 
     @cfunc
     @exceptval(check=False)
@@ -155,8 +162,24 @@ class Analysis:
     @cfunc
     @exceptval(check=False)
     def _note_use(self, cause: Index, payload: Index) -> void:
-        if cause == self.engine.clauses.number:
-            clause_at(self.engine.clauses, payload).last_use = self.n_conflicts
+        """With the reason in `store.reason`. A clause's glue may have fallen since it was learnt."""
+        store = self.store
+        if cause != self.engine.clauses.number:
+            return
+        clause = clause_at(self.engine.clauses, payload)
+        clause.last_use = self.n_conflicts
+        if clause.glue <= LEAST_GLUE or not self.updates_glue or self.floor_position > 0:
+            return
+        self.n_uses += 1
+        glue: Index = 0
+        for atom in store.reason:
+            position = position_of(store, atom)
+            if position >= 0 and self.glue_stamps[store.trail[position].level] != self.n_uses:
+                self.glue_stamps[store.trail[position].level] = self.n_uses
+                glue += 1
+                if glue >= clause.glue:
+                    return
+        clause.glue = max(glue, LEAST_GLUE)
 
     @cfunc
     @exceptval(check=False)

@@ -36,9 +36,7 @@ class Reduction:
     def reduce(self, now: Index) -> cython.int:
         parameters = self.parameters
         self._keep(now, self.clause_limit // 2, parameters.most_learnt_literals // 2)
-        self.clause_limit = min(
-            self.clause_limit + parameters.clause_limit_growth, parameters.last_clause_limit
-        )
+        self.clause_limit += parameters.clause_limit_growth
         self.cell_limit = self.clauses.arena.size() + parameters.most_learnt_literals // 2
         return 0
 

@@ -37,6 +37,8 @@ class Tree:
     has_just_decided: bint
     is_archived: bint  # the floor has taken in decisions, so what fails on it is not refuted
     rests_filters: bint
+    reuses_trail: bint
+    counted_work: Value  # the clock when the learner was last told of it
 
     floor = declare(Floor, visibility="readonly")
     branch = declare(Branch, visibility="readonly")
@@ -50,7 +52,7 @@ class Tree:
     def __init__(self, engine: Engine, parameters: LearningParameters) -> None:
         self.engine, self.store = engine, engine.store
         self.floor, self.branch, self.learner = Floor(engine), Branch(), Learner(engine, parameters)
-        self.rests_filters = engine.throttling
+        self.rests_filters, self.reuses_trail = engine.throttling, parameters.reuses_trail
 
     def prepare(self, brancher: Brancher, learning: bint, assumptions: Sequence[tuple] = ()) -> None:
         """Before a run, at the root."""
@@ -63,7 +65,7 @@ class Tree:
         for atom in assumptions:
             self.assumptions.push_back(atom_from_tuple(atom))
         self.learner.run_length = 0
-        self.has_begun = False
+        self.has_begun, self.counted_work = False, self.store.work
 
     def retrace(self, branch: Sequence[Decision]) -> None:
         """Before a run without learning: goes down to where another was interrupted, or fails on the way."""
@@ -107,6 +109,8 @@ class Tree:
                 return Outcome.LIMIT
             if store.explaining and self.floor.level == 0:
                 self._maintain(restarts_by_glue)
+                if not self.is_consistent:
+                    return Outcome.EXHAUSTED
             if store.level - self.floor.level < self.assumptions.size():
                 atom = self.assumptions[store.level - self.floor.level]
                 if is_false(store, atom):
@@ -172,13 +176,22 @@ class Tree:
     @exceptval(-1, check=False)
     def _maintain(self, restarts_by_glue: bint) -> cython.int:
         learner = self.learner
+        learner.learning_work += self.store.work - self.counted_work
         if learner.reduction.is_due():
             self._undo_to(0)
-            learner.reduction.reduce(learner.analysis.n_conflicts)
+            self.is_consistent = learner.tidy_up()
         elif restarts_by_glue and learner.wants_restart():
-            self._undo_to(self.assumptions.size())
+            level: Index = self.assumptions.size()
+            while (
+                self.reuses_trail
+                and level < self.store.level
+                and self.brancher.would_repeat(self.branch.moves[self.branch.level_starts[level]].atom)
+            ):
+                level += 1
+            self._undo_to(level)
             self.n_restarts += 1
             learner.run_length = 0
+        self.counted_work = self.store.work
         return 0
 
     @cfunc
@@ -205,8 +218,11 @@ class Tree:
     def core(self) -> list[tuple]:
         """After a learning run that exhausted its assumptions: some that cannot hold together."""
         refused = self.assumptions[self.store.level]
-        behind = self.learner.analysis.decisions_behind(negation(refused))
+        analysis = self.learner.analysis
+        self.store.reason.assign(1, negation(refused))
+        analysis.trace_to_decisions()
         self.engine.check_clock()
+        behind = [atom_as_tuple(analysis.nogood[k].atom) for k in range(analysis.nogood.size())]
         return [atom_as_tuple(refused), *behind]
 
     def return_to_floor(self) -> None:

@@ -95,6 +95,7 @@ class ModelGraph:
                     ]
                 )
             elif compared := _compared_variables(constraint):
+                numeric.update([variable_of(constraint.flag)] if type(constraint) is Extension else ())
                 numeric.update(getattr(constraint, "loads", ()))
                 for x in compared:
                     classes.join(x, compared[0])
@@ -129,6 +130,7 @@ class ModelGraph:
     def _variable(self, view: Var) -> int:
         """A constant gets a vertex each time, or which variable holds it would matter."""
         x = variable_of(view)
+        assert x in self._numeric, "its values could be exchanged, whatever the constraint makes of them"
         return self._vertex(self.domains.ranges(x)) if self.domains.is_fixed(x) else self.variables[x]
 
     def _atom(self, atom: Atom) -> int:

@@ -17,3 +17,4 @@ cdef class Brancher:
     cdef void on_failure(self, Atom last_decision, bint at_once) noexcept
     cdef void on_learnt(self, Analysis analysis) noexcept
     cdef void before_undo(self, Index level) noexcept
+    cdef bint would_repeat(self, Atom decision) noexcept

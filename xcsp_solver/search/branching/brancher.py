@@ -42,3 +42,9 @@ class Brancher:
     @exceptval(check=False)
     def before_undo(self, level: Index) -> void:
         """The search is about to return to this level."""
+
+    @cfunc
+    @exceptval(check=False)
+    def would_repeat(self, decision: Atom) -> bint:
+        """Whether it ranks above all that is open now (van der Tak, Ramos and Heule, JSAT 7, 2011)."""
+        return False

@@ -5,7 +5,7 @@ SAT 2007; Demirović, Chu and Stuckey, CP 2018). Another brancher decides when n
 """
 
 from cython import bint, cclass, cfunc, char, declare, double, exceptval, final, inline, void
-from cython.cimports.xcsp_solver.engine.atoms import holds_for
+from cython.cimports.xcsp_solver.engine.atoms import Atom, holds_for
 from cython.cimports.xcsp_solver.engine.literals import IS_OPEN, NO_LITERAL, Literal, Literals
 from cython.cimports.xcsp_solver.engine.types import INFINITE, Index, Vector
 from cython.cimports.xcsp_solver.learning.analysis import Analysis
@@ -63,6 +63,16 @@ class LiteralActivity(Brancher):
         found = self.fallback.choose()
         self.choice = self.fallback.choice
         return found
+
+    @cfunc
+    @exceptval(check=False)
+    def would_repeat(self, decision: Atom) -> bint:
+        while not self.heap.empty() and self.literals.truth[2 * self.heap[0]] != IS_OPEN:
+            self._pop()
+        literal = self.literals.find(self.store, decision)
+        if self.heap.empty() or not 0 <= literal < 2 * self.activities.size():
+            return False
+        return self.activities[number_of(literal)] > self.activities[self.heap[0]]
 
     @cfunc
     @exceptval(check=False)
