@@ -16,6 +16,7 @@ from cython import (
     cfunc,
     char,
     declare,
+    double,
     exceptval,
     final,
     inline,
@@ -79,6 +80,8 @@ from cython.cimports.xcsp_solver.model.views import (
 )
 
 from xcsp_solver.parameters import EngineParameters
+
+SAFE_MAGNITUDE = declare(Value, 1 << 59)
 
 
 @cfunc
@@ -199,6 +202,23 @@ class Store:
     def spend(self, work: Value) -> None:
         """Puts on the clock some work that was done outside the engine."""
         self.work += work
+
+    def extent(self, terms: dict) -> tuple[int, int] | None:
+        """The least and the greatest value of Σ a·x. None unless it is far from overflowing."""
+        least: Value = 0
+        most: Value = 0
+        magnitude: double = 0
+        x: Var
+        for x, coefficient in terms.items():
+            if not -SAFE_MAGNITUDE < coefficient < SAFE_MAGNITUDE:
+                return None
+            a: Value = coefficient
+            magnitude += cast(double, abs(a)) * max(-lb(self, x), ub(self, x))
+            if magnitude > SAFE_MAGNITUDE:
+                return None
+            least += a * (lb(self, x) if a > 0 else ub(self, x))
+            most += a * (ub(self, x) if a > 0 else lb(self, x))
+        return least, most
 
     def sizes(self, n_variables: Index) -> array:
         sizes = declare(Vector[Value])

@@ -8,8 +8,8 @@ from math import inf
 from xcsp_solver.local_search.demands import Computes, Demands
 from xcsp_solver.model.atoms import ALWAYS, Var, is_negated, negated, variable_of
 from xcsp_solver.model.constraints import Constraint, Implied, Linear, SymmetryBreaking
-from xcsp_solver.model.model import parts_of
 from xcsp_solver.model.nodes import Leaf, Node, is_boolean, leaves_of, make, negate
+from xcsp_solver.model.relations import parts_of
 from xcsp_solver.model.scopes import scope
 
 DEEPEST_INLINING = 3

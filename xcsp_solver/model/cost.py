@@ -16,7 +16,8 @@ from xcsp_solver.model.constraints import (
     Or,
     Product,
 )
-from xcsp_solver.model.model import Model, Terms, parts_of
+from xcsp_solver.model.model import Model, Terms
+from xcsp_solver.model.relations import parts_of
 
 Equation: TypeAlias = tuple[Terms, int]
 MOST_EXPANSIONS = 3  # how deep the cost's terms are replaced by the sums that define them

@@ -6,7 +6,7 @@ import copy
 from collections.abc import Iterable, Sequence
 from typing import NamedTuple, TypeAlias
 
-from xcsp_solver.model.atoms import Var, negated_if, number_of, sign_of, value_in, variable_of
+from xcsp_solver.model.atoms import Var, number_of, sign_of, value_in, variable_of
 from xcsp_solver.model.constraints import Constraint, SymmetryBreaking
 from xcsp_solver.model.domains import Domains
 from xcsp_solver.model.scopes import scope
@@ -36,10 +36,6 @@ class Objective(NamedTuple):
     def terms(self) -> Terms:
         """Of a sum."""
         return {variable_of(view): sign_of(view) * weight for view, weight in self.parts}
-
-
-def parts_of(terms: Terms) -> tuple[tuple[Var, int], ...]:
-    return tuple((negated_if(x, a < 0), abs(a)) for x, a in terms.items() if a)
 
 
 def joined(*origins: Origin) -> Origin:

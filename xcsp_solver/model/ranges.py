@@ -2,32 +2,35 @@
 
 from bisect import bisect_left
 from collections.abc import Iterable, Iterator, Sequence
-from itertools import pairwise
-from typing import TypeAlias
+from itertools import chain, pairwise
+from typing import Any, TypeAlias
+
+from cython import Py_ssize_t
 
 Ranges: TypeAlias = Sequence[tuple[int, int]]
 
 
 def ranges_of(values: Iterable[int]) -> tuple[tuple[int, int], ...]:
-    ranges: list[tuple[int, int]] = []
-    for value in sorted(set(values)):
-        if ranges and ranges[-1][1] == value - 1:
-            ranges[-1] = ranges[-1][0], value
-        else:
-            ranges.append((value, value))
+    ordered: list = sorted(values)
+    ranges = []
+    start: Py_ssize_t = 0
+    end: Py_ssize_t
+    for end in range(1, len(ordered) + 1):
+        if end == len(ordered) or ordered[end] > ordered[end - 1] + 1:
+            ranges.append((ordered[start], ordered[end - 1]))
+            start = end
     return tuple(ranges)
 
 
 def members(ranges: Ranges) -> Iterator[int]:
-    for first, last in ranges:
-        yield from range(first, last + 1)
+    return chain.from_iterable([range(first, last + 1) for first, last in ranges])
 
 
 def gaps(ranges: Ranges) -> list[tuple[int, int]]:
     return [(left[1] + 1, right[0] - 1) for left, right in pairwise(ranges)]
 
 
-def complement(ranges: Ranges, low: int, high: int) -> list[tuple[int, int]]:
+def complement(ranges: Ranges, low: Any, high: Any) -> list[tuple[int, int]]:
     """What lies between the two bounds and in none of the ranges."""
     inside = intersection(ranges, [(low, high)])
     return [(a, b) for a, b in gaps([(low - 1, low - 1), *inside, (high + 1, high + 1)]) if a <= b]
@@ -35,7 +38,8 @@ def complement(ranges: Ranges, low: int, high: int) -> list[tuple[int, int]]:
 
 def intersection(left: Ranges, right: Ranges) -> list[tuple[int, int]]:
     common = []
-    i = j = 0
+    i: Py_ssize_t = 0
+    j: Py_ssize_t = 0
     while i < len(left) and j < len(right):
         first, last = max(left[i][0], right[j][0]), min(left[i][1], right[j][1])
         if first <= last:
@@ -47,7 +51,7 @@ def intersection(left: Ranges, right: Ranges) -> list[tuple[int, int]]:
     return common
 
 
-def preimage(ranges: Ranges, scale: int, shift: int) -> list[tuple[int, int]]:
+def preimage(ranges: Ranges, scale: Any, shift: Any) -> list[tuple[int, int]]:
     """The values x for which scale·x + shift lies in the ranges."""
     if scale < 0:
         return preimage([(-last, -first) for first, last in reversed(ranges)], -scale, -shift)

@@ -114,3 +114,18 @@ def sum_of_flags(flags: object) -> tuple[dict[int, int], int]:
         terms[x] = terms.get(x, 0) + (-1 if is_negated(flag) else 1)
         constant += is_negated(flag)
     return terms, constant
+
+
+def parts_of(terms: dict) -> tuple[tuple[int, int], ...]:
+    """The same sum, as views with positive weights."""
+    return tuple([(negated_if(x, a < 0), abs(a)) for x, a in terms.items() if a])
+
+
+def tighten(domains: Domains, terms: dict, limit: Any) -> None:
+    """Lowers the upper bounds that Σ a·x ≤ limit does not allow."""
+    slack = limit - extent(domains, terms)[0]
+    view: cython.int
+    for view, weight in parts_of(terms):
+        low = domains.lows[view]
+        if weight * (-domains.lows[negated(view)] - low) > slack:
+            domains.confine(view, low, low + slack // weight)

@@ -51,6 +51,8 @@ class Poster:
 
     def extent(self, terms: Terms) -> tuple[int, int]:
         """The least and the greatest value of a sum, which has to fit."""
+        if extent := self.store.extent(terms):
+            return extent
         least = most = largest = 0
         for x, coefficient in terms.items():
             low, high = self.bounds(x)

@@ -4,7 +4,7 @@ from typing import Any
 
 from xcsp_solver.model.atoms import AT_LEAST, Var, negated
 from xcsp_solver.model.constraints import AtMostOne, Clause, Cumulative, Implied, Linear
-from xcsp_solver.model.model import parts_of
+from xcsp_solver.model.relations import parts_of
 from xcsp_solver.model.scopes import scope
 
 

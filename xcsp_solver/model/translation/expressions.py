@@ -6,11 +6,10 @@ Each distinct subexpression is defined once. Definitions are total, so they remo
 from array import array
 from functools import reduce
 
+from xcsp_parser.forms import Table
 from xcsp_solver.model.atoms import (
-    EQUAL,
     FALSE,
     TRUE,
-    UNEQUAL,
     Atom,
     Flag,
     Var,
@@ -30,13 +29,20 @@ from xcsp_solver.model.model import Terms
 from xcsp_solver.model.nodes import BOOLEAN, Leaf, Node, is_boolean, leaves_of, make
 from xcsp_solver.model.ranges import Ranges, complement, intersection, members, ranges_of
 from xcsp_solver.model.relations import Relation, extent
+from xcsp_solver.model.shapes import (
+    COMPARISONS,
+    decomposes_exactly,
+    is_linear,
+    is_linear_at_top,
+    is_linear_comparison,
+    plain_atom,
+)
 from xcsp_solver.model.tables import area, column_of
 from xcsp_solver.model.translation import arithmetic
 from xcsp_solver.model.translation.builder import Builder
 from xcsp_solver.model.translation.tabulation import Tabulator
 from xcsp_solver.model.translation.views import Views
 
-COMPARISONS = ("le", "lt", "eq", "ne")
 LARGEST_GUARDED_MATRIX = 1 << 20
 
 
@@ -270,28 +276,12 @@ class Expressions:
         """An atom that holds exactly when a Boolean node does. A given flag is used if one is needed."""
         if type(node) is int:
             return TRUE if node else FALSE
-        atom = self.plain_atom(node)
+        atom = plain_atom(node)
         if atom is None:
             if node not in self._atoms:
                 self._atoms[node] = self._reified(node, flag)
             atom = self._atoms[node]
         return atom
-
-    def plain_atom(self, node: Node) -> Atom | None:
-        """The atom, if a Boolean node compares a variable with a constant."""
-        operator, operands = node
-        if operator not in COMPARISONS:
-            return None
-        left, right = operands
-        if type(left) is Leaf and type(right) is int:
-            view, value = negated(left.x), -right
-        elif type(left) is int and type(right) is Leaf:
-            view, value = right.x, left
-        else:
-            return None
-        if operator == "le" or operator == "lt":
-            return at_least(view, value + (operator == "lt"))
-        return variable_of(view), EQUAL if operator == "eq" else UNEQUAL, sign_of(view) * value
 
     def unary_values(self, node: Node) -> tuple[Var, Ranges] | None:
         """If a Boolean node is on one narrow variable: that variable, and the values that satisfy it."""
@@ -300,7 +290,7 @@ class Expressions:
             return None
         x = leaves.pop().x
         table = self.tabulator.table(node, [x], False, self.parameters.widest_lookup)
-        return None if table is None else (x, ranges_of(table.cells))
+        return None if table is None else (x, self.builder.once(_listed_values, table))
 
     def _reified(self, node: Node, flag: Flag | None) -> Atom:
         builder = self.builder
@@ -348,20 +338,19 @@ class Expressions:
     def _membership(self, x: Var, ranges: Ranges) -> Atom:
         builder = self.builder
         low, high = builder.bounds(x)
-        inside, outside = intersection(ranges, [(low, high)]), complement(ranges, low, high)
+        inside, outside = builder.once(_sides, tuple(ranges), low, high)
         if len(inside) + len(outside) <= 2:
             return builder.any_of([at_least(x, a) if b == high else at_most(x, b) for a, b in inside])
         for part, is_outside in ((inside, False), (outside, True)):
             if len(part) == 1 and part[0][0] == part[0][1]:
                 atom = equal(x, part[0][0])
                 return negation(atom) if is_outside else atom
-        key = (x, *inside)
+        key = x, inside
         if key not in self._memberships:
             if high - low < self.parameters.widest_lookup:
-                marks = [0] * (high - low + 1)
-                for value in members(inside):
-                    marks[value - low] = 1
-                self._memberships[key] = flag_atom(builder.lookup(tuple(marks), x, low))
+                self._memberships[key] = flag_atom(
+                    builder.lookup(builder.once(_marks, inside, low, high), x, low)
+                )
             else:
                 self._memberships[key] = builder.any_of([self._between(x, *part) for part in inside])
         return self._memberships[key]
@@ -372,37 +361,16 @@ class Expressions:
         return negation(self.builder.any_of([at_most(x, first - 1), at_least(x, last + 1)]))
 
 
-def is_linear_at_top(node: Node) -> bool:
-    """Whether `accumulate` takes the node apart, rather than ask for its variable."""
-    operator, operands = node
-    if operator == "if":
-        return type(operands[1]) is int and type(operands[2]) is int
-    return operator in ("add", "sub", "neg") or (operator == "mul" and int in map(type, operands))
+def _listed_values(table: Table) -> Ranges:
+    return ranges_of(table.cells)
 
 
-def is_linear(node: Node) -> bool:
-    """Whether the node is a sum of multiples of variables."""
-    if type(node) is not tuple:
-        return True
-    operator, operands = node
-    if operator == "mul" and sum(type(operand) is not int for operand in operands) > 1:
-        return False
-    return operator in ("add", "sub", "neg", "mul") and all(map(is_linear, operands))
+def _sides(ranges: Ranges, low: int, high: int) -> tuple[Ranges, Ranges]:
+    return tuple(intersection(ranges, [(low, high)])), complement(ranges, low, high)
 
 
-def is_linear_comparison(node: Node) -> bool:
-    return node[0] in COMPARISONS and is_linear(node[1][0]) and is_linear(node[1][1])
-
-
-def repeats_variables(node: Node) -> bool:
-    leaves = leaves_of(node)
-    return len(set(leaves)) < len(leaves)
-
-
-def decomposes_exactly(node: Node) -> bool:
-    """Whether clauses on the operands of `and` or `or` filter as well as a table, or learn better."""
-    if all(len(set(leaves_of(operand))) == 1 for operand in node[1]):
-        return True
-    if not all(map(is_linear_comparison, node[1])):
-        return False
-    return not repeats_variables(node) or len(set(leaves_of(node))) > 2
+def _marks(ranges: Ranges, low: int, high: int) -> tuple[int, ...]:
+    marks = [0] * (high - low + 1)
+    for value in members(ranges):
+        marks[value - low] = 1
+    return tuple(marks)

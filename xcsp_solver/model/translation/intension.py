@@ -9,15 +9,16 @@ from xcsp_solver.model.domains import InfeasibleError
 from xcsp_solver.model.nodes import Leaf, Node, Reader, is_boolean, leaves_of, make, member, negate
 from xcsp_solver.model.ranges import complement
 from xcsp_solver.model.relations import as_difference, simplified
-from xcsp_solver.model.translation.builder import Builder
-from xcsp_solver.model.translation.expressions import (
+from xcsp_solver.model.shapes import (
     COMPARISONS,
-    Expressions,
     decomposes_exactly,
     is_linear_at_top,
     is_linear_comparison,
+    plain_atom,
     repeats_variables,
 )
+from xcsp_solver.model.translation.builder import Builder
+from xcsp_solver.model.translation.expressions import Expressions
 
 LARGEST_PAIRED_DOMAIN = 1 << 14
 LARGEST_TABULATED_PAIR = 1 << 27  # combinations; beyond these, even `tabulates_pairs` decomposes
@@ -145,7 +146,7 @@ class Translator(Expressions):
         if node[0] != "eq":
             return False
         left, right = node[1]
-        if type(right) is Leaf or (is_boolean(left) and is_boolean(right) and self.plain_atom(right)):
+        if type(right) is Leaf or (is_boolean(left) and is_boolean(right) and plain_atom(right)):
             left, right = right, left
         if type(right) is not tuple:
             return False
@@ -166,12 +167,12 @@ class Translator(Expressions):
         if type(node) is Leaf:
             self.builder.confine(node.x, 0, 1)
             return flag_atom(node.x)
-        return self.plain_atom(node) if is_boolean(node) else None
+        return plain_atom(node) if is_boolean(node) else None
 
     def _require_equivalent(self, named: Atom, node: Node) -> None:
         builder = self.builder
         is_flag = builder.is_boolean(named[0])
-        atom = self.atom(node, builder.flag(named) if is_flag or not self.plain_atom(node) else None)
+        atom = self.atom(node, builder.flag(named) if is_flag or not plain_atom(node) else None)
         if is_flag and atom != flag_atom(builder.flag(named)):
             builder.any_of([atom], builder.flag(named))
         elif not is_flag:
@@ -209,7 +210,7 @@ class Translator(Expressions):
         builder = self.builder
         atoms, plain, others = [], [], []
         for operand in node[1]:
-            atom = self.plain_atom(operand)
+            atom = plain_atom(operand)
             if atom is None:
                 others.append(operand)
             else:

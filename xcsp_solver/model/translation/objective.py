@@ -2,8 +2,9 @@
 
 from xcsp_parser import instance
 from xcsp_solver.model.atoms import negated_if
-from xcsp_solver.model.model import Objective, parts_of
+from xcsp_solver.model.model import Objective
 from xcsp_solver.model.nodes import make
+from xcsp_solver.model.relations import parts_of
 from xcsp_solver.model.translation.counting import require_n_values
 from xcsp_solver.model.translation.intension import Translator
 

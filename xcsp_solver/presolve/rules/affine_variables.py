@@ -32,9 +32,9 @@ from xcsp_solver.model.constraints import (
     Parity,
 )
 from xcsp_solver.model.domains import Domains
-from xcsp_solver.model.model import Objective, Terms, parts_of
+from xcsp_solver.model.model import Objective, Terms
 from xcsp_solver.model.ranges import preimage
-from xcsp_solver.model.relations import magnitude, summed
+from xcsp_solver.model.relations import magnitude, parts_of, summed
 from xcsp_solver.model.scopes import renamed, scope
 from xcsp_solver.presolve.workspace import Workspace
 

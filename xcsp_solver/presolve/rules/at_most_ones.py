@@ -7,8 +7,7 @@ from itertools import combinations
 from xcsp_solver.model.atoms import ALWAYS, Flag, flag_atom, negated, variable_of
 from xcsp_solver.model.constraints import AtMostOne, Clause, Linear
 from xcsp_solver.model.domains import Domains
-from xcsp_solver.model.model import parts_of
-from xcsp_solver.model.relations import extent
+from xcsp_solver.model.relations import extent, parts_of
 from xcsp_solver.presolve.graphs import greedy_cliques
 from xcsp_solver.presolve.workspace import Workspace
 

@@ -1,6 +1,6 @@
 """Bounds to a fixpoint, in integers of any size, so that a model is refused only for what it can reach."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from math import isqrt
 from typing import Any
 
@@ -17,9 +17,8 @@ from xcsp_solver.model.constraints import (
     Product,
 )
 from xcsp_solver.model.domains import Domains
-from xcsp_solver.model.model import Terms, parts_of
-from xcsp_solver.model.ranges import ranges_of
-from xcsp_solver.model.relations import extent
+from xcsp_solver.model.ranges import Ranges, includes, intersection, members, ranges_of
+from xcsp_solver.model.relations import tighten
 from xcsp_solver.model.scopes import scope
 from xcsp_solver.model.tables import column_of
 from xcsp_solver.presolve.workspace import Workspace
@@ -39,17 +38,9 @@ def apply(workspace: Workspace) -> None:
 
 def _linear(domains: Domains, row: Linear) -> None:
     if row.guard == ALWAYS and row.operator != "ne":
-        _at_most(domains, row.terms(), row.constant)
+        tighten(domains, row.terms(), row.constant)
         if row.operator == "eq":
-            _at_most(domains, {x: -a for x, a in row.terms().items()}, -row.constant)
-
-
-def _at_most(domains: Domains, terms: Terms, limit: int) -> None:
-    slack = limit - extent(domains, terms)[0]
-    for view, weight in parts_of(terms):
-        low, high = domains.bounds(view)
-        if weight * (high - low) > slack:
-            domains.confine(view, low, low + slack // weight)
+            tighten(domains, {x: -a for x, a in row.terms().items()}, -row.constant)
 
 
 def _maximum(domains: Domains, constraint: Maximum) -> None:
@@ -89,9 +80,20 @@ def _division(domains: Domains, constraint: Division) -> None:
 
 def _lookup(domains: Domains, constraint: Lookup) -> None:
     values, position, first, result = constraint
-    places = [place for place in domains.values(position) if domains.contains(result, values[place - first])]
-    domains.restrict(position, ranges_of(places))
-    domains.restrict(result, ranges_of(values[place - first] for place in places))
+    places, outcomes = _looked_up(values, first, domains.ranges(position), domains.ranges(result))
+    domains.restrict(position, places)
+    domains.restrict(result, outcomes)
+
+
+def _looked_up(values: Sequence[int], first: int, places: Ranges, outcomes: Ranges) -> tuple[Ranges, Ranges]:
+    stretches = [values[low - first : high + 1 - first] for low, high in places]
+    reached = ranges_of(set().union(*stretches))
+    if includes(outcomes, reached):
+        return places, reached
+    allowed = set(members(intersection(reached, outcomes)))
+    return ranges_of(place for place in members(places) if values[place - first] in allowed), ranges_of(
+        allowed
+    )
 
 
 def _element(domains: Domains, constraint: Element) -> None:

@@ -5,8 +5,7 @@ In 9b + x ≤ 10 with x ≤ 4, the sum passes the limit by 3 at most, so 3b + x 
 
 from xcsp_solver.model.atoms import sign_of, variable_of
 from xcsp_solver.model.constraints import Linear
-from xcsp_solver.model.model import parts_of
-from xcsp_solver.model.relations import extent
+from xcsp_solver.model.relations import extent, parts_of
 from xcsp_solver.presolve.workspace import Workspace
 
 

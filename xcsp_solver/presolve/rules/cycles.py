@@ -12,8 +12,7 @@ from typing import TypeAlias
 from xcsp_solver.model.atoms import ALWAYS, Var, is_negated, negated, sign_of, variable_of
 from xcsp_solver.model.constraints import Linear, Maximum, Vars
 from xcsp_solver.model.domains import InfeasibleError
-from xcsp_solver.model.model import parts_of
-from xcsp_solver.model.relations import extent, summed
+from xcsp_solver.model.relations import extent, parts_of, summed
 from xcsp_solver.presolve.graphs import strong_components
 from xcsp_solver.presolve.workspace import Workspace
 

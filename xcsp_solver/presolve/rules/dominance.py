@@ -24,21 +24,25 @@ def apply(workspace: Workspace) -> None:
     if not any(workspace.of_kind(AtMostOne)) or (objective and objective.is_maximum):
         return
     inequalities, equations, opaque = _columns(workspace)
+    kinds: dict[tuple[tuple[int, int], ...], int] = {}  # by the weights in the equations
+    kind_of: dict[Flag, int] = {}
     for _, group in workspace.of_kind(AtMostOne):
-        alike: dict[tuple[tuple[int, int], ...], list[Flag]] = {}
+        for flag in set(group.flags).difference(kind_of):
+            sign, column = sign_of(flag), equations[variable_of(flag)]
+            kind_of[flag] = kinds.setdefault(
+                tuple([(row, sign * a) for row, a in column.items()]), len(kinds)
+            )
+        alike: dict[int, list[Flag]] = {}
         for flag in group.flags:
-            if variable_of(flag) not in opaque and not workspace.domains.is_fixed(flag):
-                signature = tuple(
-                    [(row, sign_of(flag) * a) for row, a in equations[variable_of(flag)].items()]
-                )
-                alike.setdefault(signature, []).append(flag)
-                if not workspace.spend(len(signature)):
-                    return
+            alike.setdefault(kind_of[flag], []).append(flag)
+        if not workspace.spend(len(group.flags)):
+            return
         for flags in alike.values():
             if len(flags) > 1:
                 columns = {
                     flag: {row: sign_of(flag) * a for row, a in inequalities[variable_of(flag)].items()}
                     for flag in flags
+                    if variable_of(flag) not in opaque and not workspace.domains.is_fixed(flag)
                 }
                 _turn_off_dominated(workspace, columns)
 

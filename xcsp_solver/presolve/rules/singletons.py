@@ -5,8 +5,8 @@ A term of a longer cost stays: such partial sums are what cores and learnt claus
 
 from xcsp_solver.model.atoms import LARGEST, Var
 from xcsp_solver.model.constraints import Linear
-from xcsp_solver.model.model import Objective, parts_of
-from xcsp_solver.model.relations import magnitude, opposite
+from xcsp_solver.model.model import Objective
+from xcsp_solver.model.relations import magnitude, opposite, parts_of
 from xcsp_solver.presolve.workspace import Workspace
 
 

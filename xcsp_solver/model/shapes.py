@@ -1,0 +1,72 @@
+"""What an expression looks like, which decides how it is translated."""
+
+from cython import bint, ccall
+from cython.cimports.xcsp_solver.model.views import AT_LEAST, EQUAL, UNEQUAL, negated
+
+from xcsp_solver.model.nodes import Leaf, Node, leaves_of
+
+COMPARISONS = frozenset(["le", "lt", "eq", "ne"])
+
+
+def plain_atom(node: Node) -> tuple | None:
+    """The atom, if a Boolean node compares a variable with a constant."""
+    operator, operands = node
+    if operator not in COMPARISONS:
+        return None
+    left, right = operands
+    is_strict: bint = operator == "lt"
+    if type(left) is Leaf and type(right) is int:
+        x, value = left.x, right
+        if is_strict or operator == "le":
+            return negated(x), AT_LEAST, is_strict - value
+    elif type(left) is int and type(right) is Leaf:
+        x, value = right.x, left
+        if is_strict or operator == "le":
+            return x, AT_LEAST, value + is_strict
+    else:
+        return None
+    return x, EQUAL if operator == "eq" else UNEQUAL, value
+
+
+def is_linear_at_top(node: Node) -> bool:
+    """Whether `accumulate` takes the node apart, rather than ask for its variable."""
+    operator, operands = node
+    if operator == "if":
+        return type(operands[1]) is int and type(operands[2]) is int
+    return operator in ("add", "sub", "neg") or (operator == "mul" and int in map(type, operands))
+
+
+@ccall
+def is_linear(node: Node) -> bint:
+    """Whether the node is a sum of multiples of variables."""
+    if type(node) is not tuple:
+        return True
+    operator, operands = node
+    if operator not in ("add", "sub", "neg", "mul"):
+        return False
+    has_variable: bint = False
+    for operand in operands:
+        if type(operand) is not int:
+            if (has_variable and operator == "mul") or not is_linear(operand):
+                return False
+            has_variable = True
+    return True
+
+
+@ccall
+def is_linear_comparison(node: Node) -> bint:
+    return node[0] in COMPARISONS and is_linear(node[1][0]) and is_linear(node[1][1])
+
+
+def repeats_variables(node: Node) -> bool:
+    leaves = leaves_of(node)
+    return len(set(leaves)) < len(leaves)
+
+
+def decomposes_exactly(node: Node) -> bool:
+    """Whether clauses on the operands of `and` or `or` filter as well as a table, or learn better."""
+    if max([len(set(leaves_of(operand))) for operand in node[1]]) == 1:
+        return True
+    if not all(map(is_linear_comparison, node[1])):
+        return False
+    return not repeats_variables(node) or len(set(leaves_of(node))) > 2
