@@ -55,7 +55,7 @@ class PresolveParameters:
     enabled = True
     skipped = ""  # rules to leave out, separated by commas
     first_search = 30_000_000  # work before presolve, which an easy instance never needs,
-    first_search_per_term = 1500  # and this much more for each term of the model
+    first_search_per_term = 800  # and this much more for each term of the model
     steps_per_term = 12  # the budget of a rule, which is linear in the model's size,
     spare_steps = 50_000  # and this much more
     most_rounds = 8

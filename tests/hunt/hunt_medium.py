@@ -151,6 +151,27 @@ def tables(sketch):
     return sketch.weighing(xs) if random.random() < 0.5 else Model(sketch.domains, sketch.constraints)
 
 
+def open_shop(sketch):
+    """By the places in each job's sequence. Now and then a link is missing."""
+    random, n = sketch.random, sketch.random.randint(3, 4)
+    jobs, ends = [], []
+    for _ in range(random.randint(1, 3)):
+        durations, starts, placed = sketch.integers(n, 1, 9), *(sketch.variables(n, 0, 50) for _ in range(2))
+        machines, lengths = sketch.variables(n, 0, n - 1), sketch.variables(n, 1, 9)
+        sketch.post("allDifferent", machines)
+        for k in range(n):
+            sketch.post("extension", list=[machines[k], lengths[k]], supports=tuples(enumerate(durations)))
+            sketch.post("element", list=starts, index=machines[k], value=placed[k])
+            if k and random.random() < 0.95:
+                end = call("add", placed[k - 1], lengths[k - 1], random.choice((0, 0, 0, 1, -1)))
+                sketch.require(random.choice(("le", "le", "le", "eq")), end, placed[k])
+        jobs.append((starts, durations))
+        ends.append(call("add", placed[-1], lengths[-1]))
+    for k in range(n):
+        sketch.post("noOverlap", origins=[job[0][k] for job in jobs], lengths=[job[1][k] for job in jobs])
+    return sketch.minimising("maximum", ends)
+
+
 def sums(sketch):
     random = sketch.random
     n, high = random.choice(((26, 1), (14, 4), (8, 700), (7, 50_000)))
@@ -189,7 +210,19 @@ def mixture(sketch):
     return sketch.weighing(draw.names)
 
 
-FAMILIES = (job_shop, project, rectangles, bins, tour, permutation, tables, sums, colouring, *[mixture] * 6)
+FAMILIES = (
+    job_shop,
+    open_shop,
+    project,
+    rectangles,
+    bins,
+    tour,
+    permutation,
+    tables,
+    sums,
+    colouring,
+    *[mixture] * 6,
+)
 
 
 def medium_trial(random):

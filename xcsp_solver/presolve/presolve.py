@@ -22,8 +22,10 @@ from xcsp_solver.presolve.rules import (
     entailment,
     equivalent_flags,
     parity,
+    sequences,
     singletons,
     small_tables,
+    subset_sums,
     subsumption,
     symmetries,
 )
@@ -42,6 +44,7 @@ class Rule(NamedTuple):
 
 RULES = (
     Rule(bounds),
+    Rule(subset_sums),
     Rule(entailment),
     Rule(small_tables),
     Rule(cycles),
@@ -56,6 +59,7 @@ RULES = (
     Rule(dual_fixing, keeps_all=False),
     Rule(dominance, keeps_all=False),
     Rule(cliques, repeats=False),
+    Rule(sequences, repeats=False),
     Rule(parity, repeats=False),
     Rule(symmetries, keeps_all=False, repeats=False),
 )

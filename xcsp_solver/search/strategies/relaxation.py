@@ -49,6 +49,7 @@ class RelaxationSearch(Strategy):
         self.n_writing_turns = 0
         self.first_bound = state.lower_bound()  # by propagation alone
         self.bound = -inf  # of the relaxation at the root
+        self.rival_bound = 0  # of the other strategies, before it
         self.own_failures = 0.5  # their recent part
         self.n_turns = 0
         self.n_unsolved_turns = 0
@@ -76,7 +77,10 @@ class RelaxationSearch(Strategy):
         if state.incumbent.solution is not None and self.first_bound is not None:
             closed = (self.bound - self.first_bound) / max(state.incumbent.cost - self.first_bound, 1)
             merit = sqrt(merit) * min(max(closed, 0), 1) ** 2 + merit / 16
-        elif state.cost is None:
+        elif self.first_bound is not None:
+            lead = (self.bound - self.rival_bound) / max(self.bound - self.first_bound, 1)
+            merit = max(merit / 4, min(lead, 1))
+        else:
             merit = merit**2 / 4
         return parameters.least_share + parameters.greatest_share * merit
 
@@ -89,6 +93,8 @@ class RelaxationSearch(Strategy):
             with collector_paused():
                 self._write_rows()
             return
+        if self.bound == -inf and not self.n_unsolved_turns:
+            self.rival_bound = state.lower_bound() or 0
         if not self.root.solve():
             self.n_unsolved_turns += 1
             return
