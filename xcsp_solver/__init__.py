@@ -20,11 +20,13 @@ __all__ = [
     "Solution",
     "UnsupportedError",
     "Verdict",
+    "Verification",
     "XcspError",
     "check",
     "load",
     "solutions",
     "solve",
+    "verify",
 ]
 
 require_fresh_build()
@@ -32,7 +34,7 @@ require_fresh_build()
 TYPE_CHECKING = False  # type checkers know this name, and `typing` is slow to import
 if TYPE_CHECKING:
     from xcsp_parser import Instance
-    from xcsp_solver.api import check, load, solutions, solve
+    from xcsp_solver.api import check, load, solutions, solve, verify
     from xcsp_solver.errors import (
         ClusterError,
         InputError,
@@ -44,7 +46,7 @@ if TYPE_CHECKING:
         XcspError,
     )
     from xcsp_solver.solving.options import Options
-    from xcsp_solver.solving.result import Culprit, Result, Solution, Verdict
+    from xcsp_solver.solving.result import Culprit, Result, Solution, Verdict, Verification
 else:
 
     def __getattr__(name: str) -> object:

@@ -6,7 +6,7 @@ import io
 import os
 from collections import deque
 from collections.abc import Callable, Generator, Mapping, Sequence
-from contextlib import closing
+from contextlib import ExitStack, closing
 from dataclasses import replace
 from typing import Any, TypeVar, Unpack
 
@@ -17,7 +17,7 @@ from xcsp_solver.errors import LimitError, OptionError
 from xcsp_solver.solving.assignments import by_name, read_assignment
 from xcsp_solver.solving.observer import Observer
 from xcsp_solver.solving.options import Keywords, Options, overridden
-from xcsp_solver.solving.result import Result, Solution, Verdict
+from xcsp_solver.solving.result import Result, Solution, Verdict, Verification
 from xcsp_solver.solving.session import Session
 from xcsp_solver.solving.why_unsat import CoreFinder
 
@@ -70,8 +70,10 @@ def solutions(
     Raises LimitError, after the solutions found, if a limit leaves the list incomplete.
     """
     options = overridden(options, keywords)
-    if options.count or options.why_unsat:
-        raise OptionError("count and why_unsat are for solve(), as solutions() gives only solutions")
+    if options.count or options.why_unsat or options.certificate is not None:
+        raise OptionError(
+            "count, why_unsat and certificate are for solve(), as solutions() gives only solutions"
+        )
     return _listed(_readable(instance, Instance), replace(options, solutions=options.solutions or "all"))
 
 
@@ -80,6 +82,32 @@ def check(instance: Instance | Source, solution: Mapping[str, Any] | Source) -> 
     if not isinstance(instance, Instance):
         instance = load(instance)
     return verdict_of(Checker(instance), instance, _readable(solution, Mapping))
+
+
+def verify(
+    instance: Instance | Source, certificate: Source, *, export: str | os.PathLike[str] | None = None
+) -> Verification:
+    """Checks a certificate. With `export`, one that holds is also written as PREFIX.cnf and PREFIX.drat."""
+    from xcsp_solver.checker.certificates.export import Export
+    from xcsp_solver.checker.certificates.files import lines_of
+    from xcsp_solver.checker.certificates.verifier import RefusalError, verified_claim
+
+    if not isinstance(instance, Instance):
+        instance = load(instance)
+    with ExitStack() as stack:
+        lines = stack.enter_context(closing(lines_of(_readable(certificate))))
+        clauses = None if export is None else stack.enter_context(closing(Export()))
+        try:
+            optimum = verified_claim(instance, lines, clauses).optimum
+        except RefusalError as refusal:
+            return Verification(status="NOT VERIFIED", objective=None, reason=str(refusal))
+        if export is not None and clauses is not None:
+            clauses.save(os.fsdecode(export))
+    return Verification(
+        status="VERIFIED UNSATISFIABLE" if optimum is None else "VERIFIED OPTIMUM",
+        objective=optimum,
+        reason=None,
+    )
 
 
 def verdict_of(checker: Checker, instance: Instance, solution: Mapping[str, Any] | Source) -> Verdict:

@@ -61,7 +61,7 @@ class PresolveParameters:
     most_rounds = 8
     smallest_different_clique = 5  # of ≠, to become an allDifferent
     smallest_flag_clique = 4  # of binary clauses, to become an at-most-one
-    largest_symmetry_graph = 400_000  # edges
+    largest_symmetry_graph = 200_000  # edges
     longest_lex_leader = 60  # pairs that one symmetry compares
 
 
@@ -163,6 +163,8 @@ class LnsParameters:
     patience = 30  # runs without a new best solution before it walks to equal and worse ones
     walking = 0.7  # the share of the runs that then do
     cooling: Positive = 300  # runs in which the temperature falls to 0
+    basin_patience: Positive = 1500  # runs that gain nothing, before it starts afresh
+    follows_relaxation = True  # RINS
     pool_size: Positive = 8  # solutions
     pool_distance = 0.1  # the share of the variables on which they differ
     most_doublings: Positive = 5  # of the first temperature, over fruitless coolings

@@ -12,7 +12,7 @@ from hunt_trial import Trial
 from xcsp_solver.checker import holds
 
 PARALLEL_ODDS = 0.05
-SECONDS_WITH_LP = 1  # its failures come too slowly for the limit on them
+SECONDS_WHEN_SLOW = 1  # with the LP, or the paper's small steps, the limit on failures comes too late
 
 
 class Sketch:
@@ -229,6 +229,6 @@ def medium_trial(random):
     model = random.choice(FAMILIES)(Sketch(random))
     settings = [random_setting(random, search, PARALLEL_ODDS) for search in random.sample(MODES, len(MODES))]
     for setting in settings:
-        if "lp.work_before_start" in setting["thresholds"]:
-            setting["options"]["time_limit"] = SECONDS_WITH_LP
+        if "lp.work_before_start" in setting["thresholds"] or "preset" in setting["options"]:
+            setting["options"]["time_limit"] = SECONDS_WHEN_SLOW
     return Trial(model.text(), settings, model.disguised(random))

@@ -16,7 +16,7 @@ class TooLargeError(Exception):
     """Brute force would take too long."""
 
 
-def _candidates(instance, variable):
+def candidates(instance, variable):
     """A wide domain needs a constraint `in(x,set(…))`, whose members are then all that is tried."""
     ranges = variable.domain.ranges
     if not instance.mentioned[variable.number]:
@@ -32,10 +32,10 @@ def _candidates(instance, variable):
     raise TooLargeError
 
 
-def combinations(candidates):
-    if prod(map(len, candidates)) > MOST_COMBINATIONS:
+def combinations(domains):
+    if prod(map(len, domains)) > MOST_COMBINATIONS:
         raise TooLargeError
-    return list(product(*candidates))
+    return list(product(*domains))
 
 
 def satisfying(form, rows):
@@ -47,7 +47,7 @@ def satisfying(form, rows):
 
 def solutions(instance):
     """Each solution with its objective, which is None if the instance has none."""
-    rows = combinations([_candidates(instance, variable) for variable in instance.variables])
+    rows = combinations([candidates(instance, variable) for variable in instance.variables])
     for constraint in instance.constraints:
         rows = satisfying(constraint.form, rows)
     costs = zip(rows, map(Checker(instance).objective, rows), strict=True)

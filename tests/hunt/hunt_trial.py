@@ -1,5 +1,6 @@
 """Solves an instance in several ways, and raises WrongAnswerError if an answer cannot be right."""
 
+import tempfile
 import time
 from collections import Counter
 from typing import NamedTuple
@@ -7,12 +8,18 @@ from typing import NamedTuple
 import hunt_oracle
 from hunt_model import parse
 
-from xcsp_solver.errors import UnsupportedError
+from xcsp_solver import verify
+from xcsp_solver.errors import LimitError, UnsupportedError
+from xcsp_solver.parameters import Parameters
+from xcsp_solver.search.counters import Counters
+from xcsp_solver.search.setup import Setup
+from xcsp_solver.solving.certification import certify
 from xcsp_solver.solving.observer import Observer
 from xcsp_solver.solving.options import Options
 from xcsp_solver.solving.session import Session
 
 SECONDS = 10
+SECONDS_TO_CERTIFY = 1
 LATENESS = 1.0  # CPU seconds past the time limit
 MEDIUM_FAILURES = 6000  # enough for one reduction of the learnt clauses
 
@@ -69,8 +76,30 @@ def solve(instance, setting, **more_options):
 
 def run(trial):
     """Returns how often each status came."""
-    sessions = _compare_with_each_other(trial) if trial.twin else _compare_with_brute_force(trial)
-    return Counter(session.status if session else "UNSUPPORTED" for session in sessions)
+    sessions = list(_compare_with_each_other(trial) if trial.twin else _compare_with_brute_force(trial))
+    statuses = Counter(session.status if session else "UNSUPPORTED" for session in sessions)
+    if sessions[-1] and sessions[-1].status in ("UNSATISFIABLE", "OPTIMUM FOUND"):
+        statuses[_certify(sessions[-1], trial.settings[-1])] += 1
+    return statuses
+
+
+def _certify(session, setting):
+    """The second search has other propagators, so it may not end in time, or may meet larger numbers."""
+    deadline = time.process_time() + SECONDS_TO_CERTIFY
+
+    def poll():
+        if time.process_time() > deadline:
+            raise LimitError("the time limit")
+
+    setup = Setup(Parameters(setting["thresholds"]), Counters(None), poll, setting["options"]["seed"])
+    with tempfile.TemporaryDirectory() as folder:
+        try:
+            list(certify(session.instance, session.values, session.objective, setup, f"{folder}/proof"))
+        except (LimitError, UnsupportedError):
+            return "not certified"
+        outcome = verify(session.instance, f"{folder}/proof")
+    expect(outcome and outcome.objective == session.objective, "a bad certificate", outcome.reason)
+    return "certified"
 
 
 def _compare_with_brute_force(trial):

@@ -16,7 +16,8 @@ SETTINGS = [{"options": {"search": search, "seed": 2}, "thresholds": {}, "shed":
 
 
 def statuses(domains, constraints, objective=""):
-    return hunt_trial.run(hunt_trial.Trial(Model(domains, constraints, objective).text(), SETTINGS))
+    answers = hunt_trial.run(hunt_trial.Trial(Model(domains, constraints, objective).text(), SETTINGS))
+    return {status: count for status, count in answers.items() if "certified" not in status}
 
 
 @pytest.mark.parametrize(

@@ -8,11 +8,12 @@ from typing import NamedTuple
 
 from xcsp_parser.errors import MalformedError
 from xcsp_solver.batch.answer import Answer
+from xcsp_solver.batch.certificates import with_verdict
 from xcsp_solver.batch.errors import BatchError, explained
 from xcsp_solver.batch.instances import goal_of
 from xcsp_solver.batch.limits import Ending, Limits, run_limited
 from xcsp_solver.batch.result import Improvement, Result, Status, Verdict
-from xcsp_solver.batch.settings import Settings
+from xcsp_solver.batch.settings import CERTIFY, Settings
 from xcsp_solver.batch.sources import Source
 from xcsp_solver.batch.verify import verify
 
@@ -60,6 +61,8 @@ def attempt(job: Job) -> Result:
                 job.solution.parent.mkdir(parents=True, exist_ok=True)
                 job.solution.write_text(answer.solution + "\n", encoding="utf-8")
             result = _checked(result, job, xml)
+        if CERTIFY in job.settings.options:
+            result = with_verdict(result, xml, job.settings)
         return replace(result, cause=result.cause.replace(f"{scratch}/", ""))
 
 

@@ -11,6 +11,7 @@ DEFAULT_TIME_LIMIT = 60.0
 DEFAULT_MEM_LIMIT = 8192
 WALL_SECONDS_PER_CPU_SECOND = 3
 PLACEHOLDER = "{}"
+CERTIFY = "--certify"  # among the options; the solver gets a file of its own instead
 # A solver under tight limits may still answer on an instance that is slow or large to compile or check.
 _LEAST_HELPER_SECONDS = 300
 _LEAST_HELPER_MIB = 2048
@@ -19,6 +20,11 @@ _LEAST_HELPER_MIB = 2048
 def python_command(module: str) -> list[str]:
     # -P: a clone in the current folder must not shadow the installed package.
     return [sys.executable, "-P", "-m", module]
+
+
+def certificate_of(instance: str) -> str:
+    """Beside the unpacked instance, with which it is removed."""
+    return f"{instance}.certificate"
 
 
 @dataclass(frozen=True)
@@ -46,7 +52,9 @@ class Settings:
 
     def command(self, instance: str) -> list[str]:
         if not self.solver:
-            return [*python_command("xcsp_solver"), instance, f"--mem-limit={self.mem_limit}", *self.options]
+            certificate = f"--certificate={certificate_of(instance)}"
+            options = [certificate if word == CERTIFY else word for word in self.options]
+            return [*python_command("xcsp_solver"), instance, f"--mem-limit={self.mem_limit}", *options]
         if not any(PLACEHOLDER in word for word in self.solver):
             return [*self.solver, instance]
         return [word.replace(PLACEHOLDER, instance) for word in self.solver]

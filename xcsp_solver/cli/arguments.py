@@ -16,13 +16,14 @@ _INTRODUCTION = """\
 usage: xcsp-solver [solve] INSTANCE [options]
        xcsp-solver MODEL.py [-data=DATA -variant=NAME] [options]
        xcsp-solver check INSTANCE|MODEL.py SOLUTION
+       xcsp-solver verify INSTANCE|MODEL.py CERTIFICATE
        xcsp-solver batch FOLDER... --out DIR
        xcsp-solver report DIR...
 
 Solves an XCSP3 instance (plain or compressed; - is standard input) or a pycsp3 model.
 
 options:
-  -h, --help                 show this help; check, batch and report have their own
+  -h, --help                 show this help; the other commands have their own
   --version                  show the version
   --quiet                    print no comments or statistics that were not asked for
   --json                     print only one JSON object, with the answer and the statistics"""
@@ -63,6 +64,7 @@ _FLAGS = {
         _Flag("count", "", bool, "count the solutions, and print only one"),
         _Flag("warm_start", "SOLUTION", str, "start from a known solution, whole or partial"),
         _Flag("why_unsat", "", bool, "name a minimal set of constraints that cannot hold together"),
+        _Flag("certificate", "FILE", str, "write a proof of UNSATISFIABLE or OPTIMUM FOUND, for verify"),
         _choice("search", "auto (the default) mixes the other two"),
         _choice("restarts", "the restart policy"),
         _Flag("restart_scale", "N", int, "the policy's unit, in failures"),
@@ -98,7 +100,7 @@ def parse_solve(words: list[str]) -> Request:
     others.remove(paths[0])
     if others and not paths[0].endswith(".py"):
         if len(paths) > 1:
-            hint = suggestion(paths[0], ["solve", "check", "batch", "report"])
+            hint = suggestion(paths[0], ["solve", "check", "verify", "batch", "report"])
         else:
             hint = suggestion(others[0].partition("=")[0], _FLAGS)
         raise OptionError(f"unexpected argument {quoted(others[0])} after {quoted(paths[0])}{hint}")

@@ -10,9 +10,10 @@ from collections import Counter
 from itertools import takewhile
 from pathlib import Path
 
+from xcsp_solver.batch.certificates import REFUSED, VERDICT, VERIFIED
 from xcsp_solver.batch.result import Result, Status, Verdict
 from xcsp_solver.batch.runner import run_batch
-from xcsp_solver.batch.settings import DEFAULT_MEM_LIMIT, DEFAULT_TIME_LIMIT, Settings
+from xcsp_solver.batch.settings import CERTIFY, DEFAULT_MEM_LIMIT, DEFAULT_TIME_LIMIT, Settings
 
 _MODEL_ARGUMENT = re.compile(r"-[A-Za-z]\w")
 
@@ -27,10 +28,13 @@ def main(arguments: list[str]) -> int:
     if solver_options:
         from xcsp_solver.cli.arguments import parse_solver_options
 
-        parse_solver_options(solver_options)
+        if parse_solver_options(solver_options).certificate is not None:
+            parser.error(f"every run would write the same certificate; use {CERTIFY}")
+    if given.certify and given.solver:
+        parser.error(f"{CERTIFY} is for xcsp-solver itself")
     settings = Settings(
         solver=given.solver,
-        options=tuple(solver_options),
+        options=(*solver_options, *([CERTIFY] if given.certify else [])),
         time_limit=given.time_limit,
         cpu_limit=given.cpu_limit,
         mem_limit=given.mem_limit,
@@ -85,6 +89,7 @@ def _parser() -> argparse.ArgumentParser:
         default="TERM",
         help="the signal that asks the solver for its answer at a limit (default: %(default)s)",
     )
+    add(CERTIFY, action="store_true", help="have each proof certified, and record whether it is verified")
     add("--scheduler", metavar="ADDRESS", help="run on the Dask cluster that has this scheduler")
     return parser
 
@@ -119,4 +124,8 @@ def _tally(results: list[Result]) -> str:
     parts = [f"{statuses[status]} {status}" for status in Status if statuses[status]]
     if bad := sum(result.checker is Verdict.BAD for result in results):
         parts.append(f"{bad} with a bad solution")
+    verdicts = Counter(result.statistics.get(VERDICT) for result in results)
+    parts += [
+        f"{verdicts[verdict]} {verdict.lower()}" for verdict in (VERIFIED, REFUSED) if verdicts[verdict]
+    ]
     return ", ".join(parts)

@@ -9,7 +9,7 @@ from importlib import import_module
 
 from xcsp_solver.cli.signals import STOP_SIGNALS
 
-_OTHER_VERBS = ("check", "batch", "report")
+_OTHER_VERBS = ("check", "verify", "batch", "report")
 
 
 def main(words: list[str]) -> int:

@@ -178,6 +178,10 @@ class Command(Observer):
     def on_bound(self, bound: int) -> None:
         self.progress.note_bound()
 
+    def on_certifying(self) -> None:
+        self.progress.conclude()
+        self._write("c", "the answer is proved; a second search now makes its certificate")
+
     def on_warning(self, message: str) -> None:
         with self._uninterrupted():
             self.output.warn(message)
@@ -231,6 +235,8 @@ class Command(Observer):
             self.progress.conclude()
         if reason:
             self.output.write("c", f"stopped by {reason}", asked_for=lists)
+        if self.options.certificate is not None and session.status not in ("UNSATISFIABLE", "OPTIMUM FOUND"):
+            self.output.warn("no certificate is written, as only UNSATISFIABLE and OPTIMUM FOUND have one")
         if not self.answered:
             self._write_status(error)
         if session.values is not None and session.values is not self.printed:

@@ -42,6 +42,9 @@ cdef class Clauses(Propagator):
     cdef Literals literals
     cdef Vector[int] arena
     cdef Vector[Index] places  # of all the clauses, in order
+    cdef bint keeps_labels
+    cdef Vector[Index] labels  # beside `places`: a step of the journal, or the complement of a source
+    cdef public Index label  # of the clauses that come now
     cdef Index first_on_floor  # in `places`: from here on, they hold only above the floor
     # Two lists for each literal whose truth falsifies a watched one: of lasting clauses, and of local ones.
     cdef Vector[Vector[Watch]] watches
@@ -55,6 +58,7 @@ cdef class Clauses(Propagator):
     cdef Index attach_draft(self, int origin, int glue) noexcept
     cdef bint assert_first(self, Store store, Index clause) noexcept
     cdef bint visit_watches(self, Store store, Agenda agenda) noexcept
+    cdef Index label_of(self, Index place) noexcept
     cdef void lay_floor(self) noexcept
     cdef void take_up_floor(self) noexcept
     cdef int compact(self) except -1

@@ -20,6 +20,7 @@ from cython import (
     void,
 )
 from cython.cimports.libc.string import memmove
+from cython.cimports.libcpp.algorithm import lower_bound
 from cython.cimports.xcsp_solver.engine.agenda import Agenda, schedule
 from cython.cimports.xcsp_solver.engine.atoms import Atom
 from cython.cimports.xcsp_solver.engine.clauses import (
@@ -45,7 +46,7 @@ from cython.cimports.xcsp_solver.engine.literals import (
     mark,
 )
 from cython.cimports.xcsp_solver.engine.propagator import Propagator
-from cython.cimports.xcsp_solver.engine.store import Store, enforce, is_false, is_true
+from cython.cimports.xcsp_solver.engine.store import DECISION, Store, enforce, is_false, is_true
 from cython.cimports.xcsp_solver.engine.types import Index, Vector, packed, sort_distinct
 from cython.cimports.xcsp_solver.model.views import negated, number_of, variable_of
 
@@ -60,6 +61,10 @@ class Clauses(Propagator):
         self.lasting_glue = parameters.lasting_glue
         self.first_on_floor = NO_FLOOR
         self.pools_constraints = True
+
+    @property
+    def n_clauses(self) -> int:
+        return self.places.size()
 
     @cfunc
     @exceptval(check=False)
@@ -77,7 +82,7 @@ class Clauses(Propagator):
                 self.draft.push_back(literal)
         sort_distinct(self.draft)
         if self.draft.size() < 2:
-            store.cause = self.number
+            store.cause = DECISION
             return self.draft.size() == 1 and enforce(store, self.literals.atoms[self.draft[0]], 0)
         self.attach_draft(origin, glue)
         return True
@@ -93,7 +98,15 @@ class Clauses(Propagator):
         for literal in self.draft:
             self.arena.push_back(literal)
         self._watch(place)
+        if self.keeps_labels:
+            self.labels.push_back(self.label)
         return place
+
+    @cfunc
+    @exceptval(check=False)
+    def label_of(self, place: Index) -> Index:
+        first = self.places.data()
+        return self.labels[lower_bound(first, first + self.places.size(), place) - first]
 
     @cfunc
     @exceptval(check=False)
@@ -273,7 +286,8 @@ class Clauses(Propagator):
         former_places.swap(self.places)
         self.n_learnt = 0
         end: Index = 0
-        for place in former_places:
+        for k in range(former_places.size()):
+            place = former_places[k]
             clause = clause_at(self, place)
             if clause.origin == DISCARDED or not self._drop_false_literals(clause):
                 continue
@@ -281,9 +295,12 @@ class Clauses(Propagator):
                 in_use[number_of(members_of(clause)[i])] = True
             n_cells = HEADER + clause.length
             memmove(self.arena.data() + end, clause, n_cells * sizeof(Literal))
+            if self.keeps_labels:
+                self.labels[self.places.size()] = self.labels[k]
             self._watch(end)
             end += n_cells
         self.arena.resize(end)
+        self.labels.resize(self.places.size() if self.keeps_labels else 0)
         self.literals.recycle(address(in_use))
         return 0
 

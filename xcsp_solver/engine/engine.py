@@ -40,6 +40,7 @@ from cython.cimports.xcsp_solver.engine.atoms import (
 from cython.cimports.xcsp_solver.engine.clauses import FROM_MODEL, FROM_RESTART, LEARNT, Clauses
 from cython.cimports.xcsp_solver.engine.creep import Creep
 from cython.cimports.xcsp_solver.engine.history import because, because_holes
+from cython.cimports.xcsp_solver.engine.journal import Journal
 from cython.cimports.xcsp_solver.engine.literals import (
     AT_ALL_TIMES,
     NO_LITERAL,
@@ -72,7 +73,7 @@ from cython.cimports.xcsp_solver.engine.store import (
     lb,
     must_stop,
 )
-from cython.cimports.xcsp_solver.engine.types import Index, Value, Vector, sort_distinct
+from cython.cimports.xcsp_solver.engine.types import Index, Value, Vector, keyed, sort_distinct
 from cython.cimports.xcsp_solver.model.views import (
     AT_LEAST,
     EQUAL,
@@ -276,8 +277,9 @@ class Engine:
         self.check_clock()  # an interrupted propagator may have returned anything
         if self.store.level == 0:
             self.infeasible = not consistent
-            self.store.forget_root_entries()
-            self.head = 0
+            self._forget_root_entries()
+            if not consistent and self.journal is not None:
+                self._record_fact(self.store.cause, self.store.refused_payload, self.store.refused)
         return consistent
 
     @cfunc
@@ -306,8 +308,8 @@ class Engine:
             if number < 0:
                 return True
             if store.level == 0 and self.head > LONGEST_ROOT_TRAIL:
-                store.forget_root_entries()
-                self.head, start, length = 0, 0, self.entries_before_creep_check
+                self._forget_root_entries()
+                start, length = 0, self.entries_before_creep_check
             if not self._run(number):
                 return False
 
@@ -421,14 +423,12 @@ class Engine:
         x = variable_of(entry.x)
         store.at = position
         if entry.cause != DOMAIN:
-            if entry.asked == EQUAL:
-                atom = equal(x, lb(store, x))
-            elif entry.asked != AT_LEAST:
-                lost = (
-                    entry.value if entry.kind != BOUND else -entry.old if is_negated(entry.x) else entry.old
-                )
-                atom = unequal(x, lost)
+            atom, start = self._stated(entry, atom), store.reason.size()
             cast(Propagator, self.propagators[entry.cause]).explain(store, atom, entry.payload)
+            if self.journal is not None:
+                self.journal.hints.push_back(
+                    keyed(position, self._recorded(entry.cause, entry.payload, atom, start))
+                )
         elif entry.payload == JUMPED_HOLES:
             because(store, at_least(entry.x, entry.old))
             first = 1 - atom.value if is_negated(entry.x) else entry.old
@@ -451,7 +451,23 @@ class Engine:
         store = self.store
         store.at = store.trail.size()
         cast(Propagator, self.propagators[store.cause]).explain(store, store.refused, store.refused_payload)
+        if self.journal is not None:
+            step = self._recorded(store.cause, store.refused_payload, store.refused, 0)
+            self.journal.hints.push_back(keyed(store.at, step))
         because(store, negation(store.refused))
+
+    @cfunc
+    @exceptval(check=False)
+    def _stated(self, entry: pointer[Entry], needed: Atom) -> Atom:
+        """What its cause enforced. For a bound, the weaker one that is needed."""
+        x = variable_of(entry.x)
+        if entry.asked == AT_LEAST:
+            return needed
+        if entry.asked == EQUAL:
+            return equal(x, lb(self.store, x))
+        return unequal(
+            x, entry.value if entry.kind != BOUND else -entry.old if is_negated(entry.x) else entry.old
+        )
 
     @cfunc
     @exceptval(check=False)
@@ -461,3 +477,43 @@ class Engine:
         store.culprits.clear()
         if store.cause >= 0:
             cast(Propagator, self.propagators[store.cause]).blame(store, store.refused_payload)
+
+    # The journal.
+
+    def keep_journal(self) -> None:
+        """Before anything is posted. From then on, whoever adds a fact or a clause has to record why."""
+        self.journal = Journal(self.store)
+        self.store.explaining = self.clauses.keeps_labels = True
+
+    @cfunc
+    @exceptval(check=False)
+    def _recorded(self, cause: Index, payload: Index, atom: Atom, reason_start: Index) -> Index:
+        """The step that says why the atom follows."""
+        journal = self.journal
+        label = self.clauses.label_of(payload) if cause == self.clauses.number else ~journal.sources[cause]
+        if label >= 0:
+            return label
+        journal.add_literal(atom)
+        journal.add_reason(reason_start)
+        return journal.end_inference(~label)
+
+    @cfunc
+    @exceptval(check=False)
+    def _forget_root_entries(self) -> void:
+        for position in range(0 if self.journal is None else self.store.trail.size()):
+            entry = address(self.store.trail[position])
+            self._record_fact(entry.cause, entry.payload, self._stated(entry, at_least(entry.x, entry.value)))
+        self.store.forget_root_entries()
+        self.head = 0
+
+    @cfunc
+    @exceptval(check=False)
+    def _record_fact(self, cause: Index, payload: Index, atom: Atom) -> void:
+        """It needs no reason, as a verifier keeps the root's domains."""
+        if cause < 0:
+            return
+        step = self._recorded(cause, payload, atom, self.store.reason.size())
+        if cause == self.clauses.number and self.clauses.label_of(payload) >= 0:
+            self.journal.hints.assign(1, keyed(0, step))
+            self.journal.add_literal(atom)
+            self.journal.end_nogood()

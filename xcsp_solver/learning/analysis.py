@@ -210,6 +210,7 @@ class Analysis:
             return False
         start = store.reason.size()
         work = store.work
+        n_hints: Index = 0 if self.engine.journal is None else self.engine.journal.hints.size()
         self.engine.explain_entry(position, atom)
         self.budget -= (store.work - work) // 4 + (entry.cause > 0) * (store.reason.size() - start)
         implied: bint = True
@@ -219,6 +220,8 @@ class Analysis:
                 implied = False
                 break
         store.reason.resize(start)
+        if not implied and self.engine.journal is not None and entry.cause >= 0:
+            self.engine.journal.hints.erase_at(n_hints)
         return implied
 
     @cfunc

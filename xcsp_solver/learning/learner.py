@@ -38,10 +38,14 @@ class Learner:
     def analyse(self, floor: Index) -> bint:
         """Drafts the clause of the engine's failure. False if that lies at or below the floor."""
         engine = self.engine
+        if engine.journal is not None:
+            engine.journal.hints.clear()
         is_above: bint = self.analysis.analyse(floor)
         engine.check_clock()
         if not is_above:
             engine.infeasible |= floor == 0
+            if engine.journal is not None:
+                engine.journal.end_nogood()
             return False
         self.n_learnt += 1
         self.run_length += 1
@@ -67,6 +71,10 @@ class Learner:
         length: Index = self.engine.clauses.draft.size()
         if self.outbox is not None and glue <= SHARED_GLUE and 1 < length <= LONGEST_SHARED:
             self.outbox.append(self.last_clause())
+        if self.engine.journal is not None:
+            for literal in self.engine.clauses.draft:
+                self.engine.journal.add_literal(self.engine.literals.atoms[literal])
+            self.engine.clauses.label = self.engine.journal.end_nogood()
         if self.witness is not None:
             self.witness.check(self.last_clause())
         return 0

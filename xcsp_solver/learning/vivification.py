@@ -71,6 +71,8 @@ class Vivification:
                 if not (is_consistent := engine.decide(negation(atom))):
                     break
         store.reason.clear()
+        if engine.journal is not None:
+            engine.journal.hints.clear()
         if not is_consistent:
             engine.explain_failure()
         elif not self.kept.empty():

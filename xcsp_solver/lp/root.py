@@ -11,11 +11,12 @@ from xcsp_solver.lp.cuts.zero_half import zero_half_cuts
 from xcsp_solver.lp.linearisation import Linearisation
 from xcsp_solver.lp.program import Program
 from xcsp_solver.lp.relaxation import Relaxation
-from xcsp_solver.model.atoms import ALWAYS, FALSE, LARGEST
+from xcsp_solver.model.atoms import ALWAYS, EQUAL, FALSE, LARGEST, Var
 from xcsp_solver.parameters import LpParameters
 from xcsp_solver.posting.network import Network
 
 WORK_PER_TERM = 150  # for handing it to the program
+INTEGRAL = 1e-4
 GOMORY_ROWS = 40
 LONGEST_CUT = 1000  # terms, and a tenth of the columns more
 PROGRESS = 1e-3  # of the gap to the cost's upper bound, for a round to count
@@ -61,6 +62,16 @@ class RootRelaxation:
             return False
         self.values = self.program.values()
         return True
+
+    def integral_values(self) -> dict[Var, int]:
+        """Of the variables that the last optimum gives one."""
+        found = {}
+        for meaning, value in zip(self.meanings, self.values, strict=True):
+            if isinstance(meaning, int) and abs(value - round(value)) < INTEGRAL:
+                found[meaning] = round(value)
+            elif isinstance(meaning, tuple) and meaning[1] == EQUAL and value > 1 - INTEGRAL:
+                found[meaning[0]] = meaning[2]
+        return found
 
     def cut(self) -> None:
         """One round, after `solve` has reached an optimum."""

@@ -1,8 +1,11 @@
 """What the posting of one model keeps between its constraints."""
 
+from collections.abc import Callable, Iterable
+
 from xcsp_solver.engine.engine import Engine
+from xcsp_solver.engine.propagator import Propagator
 from xcsp_solver.engine.store import Store
-from xcsp_solver.model.atoms import LARGEST, Flag, Var, at_least, at_most, unequal
+from xcsp_solver.model.atoms import LARGEST, Atom, Flag, Var, at_least, at_most, unequal
 from xcsp_solver.model.constraints import Absolute
 from xcsp_solver.model.memo import Memo
 from xcsp_solver.model.model import Model, Origin, Terms
@@ -36,7 +39,8 @@ class Poster:
         self.network = Network(model, self.engine)
         self.store: Store = self.engine.store
         self.bounds, self.size = self.store.bounds, self.store.size_of
-        self.post, self.clause = self.engine.post, self.engine.add_clause
+        self.post: Callable[[Propagator], None] = self.engine.post
+        self.clause: Callable[[Iterable[Atom]], None] = self.engine.add_clause
         self.once = Memo()
         self.sequences: set[frozenset[tuple[Var, Var]]] = set()  # the tasks of each Disjunctive
         # Noted for when every constraint is known.

@@ -19,6 +19,9 @@ class Observer:
     def on_bound(self, bound: int) -> None:
         pass
 
+    def on_certifying(self) -> None:
+        """The answer is proved, and the search for its certificate begins."""
+
     def on_warning(self, message: str) -> None:
         pass
 

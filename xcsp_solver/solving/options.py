@@ -55,6 +55,7 @@ class Options:
     why_unsat: bool = False
     gap: float | None = None
     scheduler: str | None = None
+    certificate: str | os.PathLike[str] | None = None
     set: Mapping[str, bool | int | float | str] | None = None
 
     def __post_init__(self) -> None:
@@ -92,6 +93,7 @@ class Keywords(TypedDict, total=False):
     why_unsat: bool
     gap: float | None
     scheduler: str | None
+    certificate: str | os.PathLike[str] | None
     set: Mapping[str, bool | int | float | str] | None
 
 
@@ -158,6 +160,8 @@ def _check_values(options: Options) -> None:
         raise OptionError(
             f"--scheduler must be an address such as tcp://host:8786, not {options.scheduler!r}"
         )
+    if not isinstance(options.certificate, str | os.PathLike | None):
+        raise OptionError(f"--certificate must be a path, not {options.certificate!r}")
     if options.solutions not in (None, "all") and not _is_integer(options.solutions, 1, 2**63):
         raise OptionError(f"--solutions must be a positive integer or all, not {options.solutions!r}")
     for name in ("count", "why_unsat"):

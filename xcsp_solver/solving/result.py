@@ -65,3 +65,15 @@ class Verdict:
 
     def __bool__(self) -> bool:
         return not self.violations
+
+
+@dataclass(frozen=True, kw_only=True)
+class Verification:
+    """The answer of `verify`. It is true when the certificate proves what it claims."""
+
+    status: Literal["VERIFIED UNSATISFIABLE", "VERIFIED OPTIMUM", "NOT VERIFIED"]
+    objective: int | None  # the optimum
+    reason: str | None  # the first line that fails, and why
+
+    def __bool__(self) -> bool:
+        return self.reason is None

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import gc
 import os
 import time
 from collections import Counter
@@ -16,6 +17,7 @@ from xcsp_solver.errors import InternalError, LimitError, UnsupportedError
 from xcsp_solver.search.counters import Counters, FailLimitError
 from xcsp_solver.search.search import Contribution
 from xcsp_solver.search.setup import Setup
+from xcsp_solver.solving.certification import certify, check_destination
 from xcsp_solver.solving.hints import Hints
 from xcsp_solver.solving.loading import load_network
 from xcsp_solver.solving.memory import resident_mib
@@ -79,6 +81,7 @@ class Session:
         self._team: Team | None = None
         self._rounds: Rounds | None = None
         self._unchecked: Candidate | None = None
+        self._owes_certificate = False
         self._check_seconds = 0.0
         self._next_check = 0
         self._next_memory_check = 0.0
@@ -105,6 +108,7 @@ class Session:
                 yield from self._follow(self._rounds)
             else:
                 self._conclude()
+            yield from self._certify()
         except LimitError as limit:
             self.stop_reason = limit.args[0]
         except FailLimitError:
@@ -118,6 +122,8 @@ class Session:
         self.report_last()
 
     def _load(self, source: Instance | Source) -> None:
+        if self.options.certificate is not None:
+            check_destination(self.options.certificate)
         self._team = Team(self.options, self.observer.on_warning)
         self.instance = source if isinstance(source, Instance) else read_instance(source, self.poll)
         self.observer.on_instance(self.instance)
@@ -181,7 +187,21 @@ class Session:
     def _conclude(self) -> None:
         self._hints.confirm(self.values is not None, self.objective)
         self.bound = self.objective
-        self.exhausted = True
+        self.exhausted = self.options.certificate is None or (
+            self.values is not None and self.objective is None
+        )
+        self._owes_certificate = not self.exhausted
+
+    def _certify(self) -> Iterator[None]:
+        """With `certificate`, nothing is claimed without one."""
+        if self._owes_certificate and self.options.certificate is not None:
+            self.observer.on_certifying()
+            self.release()
+            gc.collect()
+            yield from certify(
+                self.instance, self.values, self.objective, self._setup(), self.options.certificate
+            )
+            self.exhausted = True
 
     def poll(self) -> None:
         """Raises LimitError at a limit."""

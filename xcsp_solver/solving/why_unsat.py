@@ -60,7 +60,14 @@ class CoreFinder(Observer):
         instance, options = self._refuted.instance, self._refuted.options
         left = None if options.fail_limit is None else max(options.fail_limit - self._n_failures, 0)
         options = replace(
-            options, solutions=1, count=False, cores=1, scheduler=None, warm_start=None, fail_limit=left
+            options,
+            solutions=1,
+            count=False,
+            cores=1,
+            scheduler=None,
+            certificate=None,
+            warm_start=None,
+            fail_limit=left,
         )
         trial = Session(options, self, self._refuted.start)
         # The objective stays, as one that divides by zero rules solutions out too.

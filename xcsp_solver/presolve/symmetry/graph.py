@@ -65,6 +65,8 @@ class ModelGraph:
         self._palette: dict[Hashable, int] = {}
         self._atoms: dict[Atom, int] = {}
         constraints = [constraint for constraint in workspace.live() if type(constraint) is not Implied]
+        if sum(map(len, map(scope, constraints))) > workspace.parameters.largest_symmetry_graph // 2:
+            raise TooLargeGraphError
         self._numeric = self._numeric_variables(constraints)
         for x in sorted(
             {x for constraint in constraints for x in scope(constraint)} | workspace.cost_variables()

@@ -41,10 +41,10 @@ from cython.cimports.xcsp_solver.engine.store import (
     is_true,
     last_removed,
     lb,
+    remove,
     remove_window,
     set_lb,
     set_ub,
-    size,
     ub,
     window,
 )
@@ -79,6 +79,7 @@ class Element(Propagator):
     position: Var
     first: Value
     result: Var
+    has_result_changed: bint  # since each position was last checked against it
 
     def __init__(self, items: Sequence[int], position: Var, first: Value, result: Var) -> None:
         """The position must already be within the list."""
@@ -87,7 +88,8 @@ class Element(Propagator):
             self.items.push_back(item)
         self.position, self.first, self.result = position, first, result
         self.wake_on(position, ON_DOMAIN)
-        self.wake_on(result, ON_DOMAIN)
+        self.notify_on(result, ON_DOMAIN, self.items.size())
+        self.has_result_changed = True
         self.priority = LINEAR
 
     @cfunc
@@ -95,13 +97,19 @@ class Element(Propagator):
     def notify(self, store: Store, tag: Index, entry: pointer[Entry]) -> Status:
         """A change to an item matters only if it took values that the result still has."""
         result = self.result
+        if tag == self.items.size():
+            self.has_result_changed = True
+            return WAKE
         if not contains(store, self.position, self.first + tag):
             return DONE
         if entry.kind == HOLES and not cast(Word, entry.old) & window(store, result, entry.value):
             return DONE
         if last_removed(entry) < lb(store, result) or first_removed(entry) > ub(store, result):
             return DONE
-        return WAKE
+        is_apart: bint = meeting_point(store, self.items[tag], result, 0) == INFINITE
+        return (
+            FAILED if is_apart and not remove(store, self.position, self.first + tag, ON_POSITION) else WAKE
+        )
 
     @cfunc
     @exceptval(check=False)
@@ -113,11 +121,12 @@ class Element(Propagator):
         supported: Word = 0
         low: Value = INFINITE
         high: Value = -INFINITE
-        store.work += 4 * size(store, position)
+        may_stop: bint = in_one_word and not self.has_result_changed
         for base in range(lb(store, position), ub(store, position) + 1, 64):
             places = window(store, position, base)
             unsupported: Word = 0
-            while places:
+            while places and not (may_stop and supported == wanted):
+                store.work += 8
                 item = self.items[base + lowest_bit(places) - self.first]
                 shared = wanted & window(store, item, first) if in_one_word else 0
                 if shared or not (in_one_word or meeting_point(store, item, result, 0) == INFINITE):
@@ -128,6 +137,7 @@ class Element(Propagator):
                 places &= places - 1
             if not remove_window(store, position, base, unsupported, ON_POSITION):
                 return FAILED
+        self.has_result_changed = False
         if is_fixed(store, position):
             item = self.items[lb(store, position) - self.first]
             if not (confine(store, result, item, 0, ON_RESULT) and confine(store, item, result, 0, ON_ITEM)):

@@ -26,7 +26,7 @@ class LearningSearch(Strategy):
         )
         self.limits = cutoffs(setup.restarts or "luby", setup.restart_scale or self.parameters.luby_scale)
         self.has_policy = bool(setup.restarts or setup.restart_scale)
-        self.work = {self.by_literal: 0, self.by_variable: 0}
+        self.focused_work = self.work = 0
 
     def share(self) -> float:
         """Clauses over few levels are the sign that learning pays."""
@@ -35,11 +35,9 @@ class LearningSearch(Strategy):
 
     def step(self) -> None:
         state, main = self.state, self.state.main
-        is_focused = self.work[self.by_literal] < self.parameters.focused_share * (
-            sum(self.work.values()) + 1
-        )
+        is_focused = self.focused_work < self.parameters.focused_share * (self.work + 1)
         brancher = self.by_literal if self.has_policy or is_focused else self.by_variable
-        rapid = brancher is self.by_literal and not self.has_policy
+        rapid = is_focused and not self.has_policy
         main.choose_values(
             "objective", state.random.random() < (GUIDED if main.has_guide else TARGETED), phases=True
         )
@@ -47,4 +45,5 @@ class LearningSearch(Strategy):
         self.descent.run(
             brancher, True, self.parameters.rapid_turn if rapid else next(self.limits), restarts_by_glue=rapid
         )
-        self.work[brancher] += state.store.work - start
+        self.work += state.store.work - start
+        self.focused_work += state.store.work - start if is_focused else 0

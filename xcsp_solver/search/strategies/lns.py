@@ -2,19 +2,21 @@
 
 Each neighbourhood sizes itself so that about half of its runs finish, and is picked by its recent gain.
 As soon as it can, the search moves to the twin. When it is stuck there, it walks to equal and to slightly
-worse solutions.
+worse solutions, and in the end it starts afresh in another basin.
 """
 
 from array import array
 from itertools import chain, repeat
 from math import log, sqrt
+from operator import attrgetter
 
-from xcsp_solver.model.atoms import LARGEST, at_most, unequal, value_in
+from xcsp_solver.model.atoms import LARGEST, Var, at_most, unequal, value_in
 from xcsp_solver.search.gains import Gains
 from xcsp_solver.search.outcome import Outcome
+from xcsp_solver.search.pool import Entry
 from xcsp_solver.search.searcher import Searcher
 from xcsp_solver.search.state import State
-from xcsp_solver.search.strategies.neighbourhoods import Neighbourhood, neighbourhoods
+from xcsp_solver.search.strategies.neighbourhoods import Disagreement, Neighbourhood, neighbourhoods
 from xcsp_solver.search.strategies.strategy import Strategy
 
 WORK_PER_VARIABLE = 30  # for choosing a neighbourhood, which the engine's clock does not see
@@ -22,10 +24,8 @@ CRAMPED_PENALTY = 8
 SMALLEST_RESIZING, LARGEST_SHARE, SMALLEST_SHARE = 0.1, 0.95, 1e-4
 WALKING_SIZES = (0.2, 0.8)  # of the usual share
 FURTHEST_WALK = 6  # temperatures above the incumbent
-GUIDED, GUIDED_OUTSIDE = (
-    0.3,
-    0.5,
-)  # the shares of the runs that follow the solution, and do but where it is freed
+# The shares of the runs that follow the solution, and that do so but where it is freed.
+GUIDED, GUIDED_OUTSIDE = 0.3, 0.5
 FAILURES_PER_DIVE = 3
 VALUE_ORDERS = ("objective", "objective", "random", "probe")
 
@@ -64,6 +64,9 @@ class NeighbourhoodSearch(Strategy):
         self.choices: list[SizedNeighbourhood] = []
         self.cutoff = float(self.parameters.first_cutoff)
         self.origin: array[int] | None = None  # the incumbent when it last looked
+        self.anchor = Entry(0, array("q"))  # the best solution of the basin that it is in
+        self.n_basins = 0
+        self.crosses = self.follows_relaxation = False
         self.current = array("q")
         self.current_cost = 0
         self.n_idle_runs = 0
@@ -82,9 +85,13 @@ class NeighbourhoodSearch(Strategy):
             return
         assert incumbent.solution is not None
         if self.origin is not incumbent.solution:
-            self.origin, self.n_idle_runs = incumbent.solution, 0
-        if self.n_idle_runs == 0 or self.current_cost > incumbent.cost + FURTHEST_WALK * self._heat():
-            self.current, self.current_cost = incumbent.solution, incumbent.cost
+            self.origin = incumbent.solution
+            self._settle_at(Entry(incumbent.cost, incumbent.solution))
+        elif self.n_idle_runs >= self.parameters.basin_patience and searcher is not self.state.main:
+            self._leave_basin(searcher)
+        if self.current_cost > self.anchor.cost + FURTHEST_WALK * self._heat():
+            self.current_cost, self.current = self.anchor
+        self._add_guided_choices(searcher)
         self.n_idle_runs += 1
         choice = self._pick()
         start = searcher.store.work
@@ -95,9 +102,48 @@ class NeighbourhoodSearch(Strategy):
         choice.gains.fade(self.parameters.gain_memory)
         choice.gains.add(gained, work)
 
+    def _settle_at(self, anchor: Entry) -> None:
+        self.anchor, self.n_idle_runs = anchor, 0
+        self.current_cost, self.current = anchor
+
+    def _leave_basin(self, searcher: Searcher) -> None:
+        """In turn for a solution found at random, and for one of the pool."""
+        state = self.state
+        state.pool.offer(self.anchor)
+        self.n_basins += 1
+        anchor = min(state.random.choices(state.pool.entries, k=2), key=attrgetter("cost"))
+        if self.n_basins % 2:
+            searcher.choose_values("random", guided=False)
+            searcher.tree.prepare(self.brancher, self.learning)
+            if searcher.run(self.parameters.last_cutoff) is Outcome.SOLUTION:
+                anchor = Entry(self.cost_of(searcher.solution()), searcher.solution())
+            searcher.tree.restart()
+            state.offer(anchor.solution)
+        self.cutoff = self.parameters.first_cutoff
+        self._settle_at(anchor)
+
+    def _add_guided_choices(self, searcher: Searcher) -> None:
+        """Each once it has something to go by."""
+        state, others = self.state, []
+        xs = searcher.network.independent or searcher.network.declared
+
+        def mate() -> dict[Var, int]:
+            solution = state.random.choice(state.pool.entries).solution
+            return {x: value_in(solution, x) for x in xs}
+
+        if len(state.pool.entries) > 1 and not self.crosses:
+            self.crosses, others = True, [mate]
+        if state.relaxed is not None and self.parameters.follows_relaxation and not self.follows_relaxation:
+            self.follows_relaxation, others = True, [*others, state.relaxed.integral_values]
+        for other in others:
+            self.choices.append(
+                SizedNeighbourhood(Disagreement(searcher, xs, other), self.parameters.first_share)
+            )
+            self.choices[-1].work = min(choice.work for choice in self.choices[:-1])
+
     def _move_to(self, searcher: Searcher) -> None:
         network = searcher.network
-        self.searcher = searcher
+        self.searcher, self.crosses, self.follows_relaxation = searcher, False, False
         leading = None if network.orderings else network.independent
         self.brancher = searcher.brancher("activity") if self.learning else searcher.brancher("wdeg", leading)
         shares = chain([choice.share for choice in self.choices], repeat(self.parameters.first_share))
@@ -166,6 +212,8 @@ class NeighbourhoodSearch(Strategy):
     def _accept(self, solution: "array[int]") -> bool:
         cost, best_cost = self.cost_of(solution), self.state.incumbent.cost
         gain, self.current, self.current_cost = self.current_cost - cost, solution, cost
+        if cost < self.anchor.cost:
+            self._settle_at(Entry(cost, solution))
         if self.state.offer(solution):
             self.usual_gain += (min(best_cost - cost, 4 * self.usual_gain) - self.usual_gain) / 4
             self.cutoff = max(self.parameters.cutoff_decay * self.cutoff, self.parameters.first_cutoff)

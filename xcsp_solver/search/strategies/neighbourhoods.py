@@ -1,6 +1,6 @@
 """The ways of choosing what a large neighbourhood search frees of the best solution."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Mapping, Sequence
 from random import Random
 
 from xcsp_solver.model.atoms import Var, flag_atom, value_in, variable_of
@@ -92,6 +92,25 @@ class Connected(Neighbourhood):
                     if len(freed) == count:
                         break
         return freed | set(self.random.sample(self.pool, max(count - len(freed), 0)))
+
+
+class Disagreement(Neighbourhood):
+    """Frees first where the solution differs from other values: the relaxation's, or another solution's.
+
+    RINS (Danna, Rothberg and Le Pape, Mathematical Programming 102, 2005) and crossover.
+    """
+
+    def __init__(
+        self, searcher: Searcher, pool: Sequence[Var], other: Callable[[], Mapping[Var, int]]
+    ) -> None:
+        super().__init__(searcher, pool)
+        self.other = other
+
+    def freed(self, count: int, solution: Sequence[int]) -> set[Var]:
+        other = self.other()
+        differing = [x for x in self.pool if other.get(x) != value_in(solution, x)]
+        chosen = self.random.sample(differing, min(count, len(differing)))
+        return {*chosen, *self.random.sample(self.pool, count - len(chosen))}
 
 
 class RouteStretches(Neighbourhood):

@@ -1,0 +1,1 @@
+"""The verifier of certificates, which `docs/certificates.md` specifies. It imports nothing of the solver."""

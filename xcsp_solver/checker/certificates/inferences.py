@@ -1,0 +1,88 @@
+"""Checks that a term's definition cannot hold in the box: by its rule, or else by cases."""
+
+from collections.abc import Callable, Sequence
+from functools import cache
+
+from xcsp_parser.forms import Table
+from xcsp_solver.checker.certificates.box import Box, span_of
+from xcsp_solver.checker.certificates.operators import INTERVALS, Span
+from xcsp_solver.checker.certificates.rules.all_different import all_different
+from xcsp_solver.checker.certificates.rules.circuit import circuit
+from xcsp_solver.checker.certificates.rules.cumulative import cumulative
+from xcsp_solver.checker.certificates.rules.element import element
+from xcsp_solver.checker.certificates.rules.linear import linear, linear_form
+from xcsp_solver.checker.certificates.rules.table import Rows, table
+from xcsp_solver.checker.certificates.terms import GLOBALS, Term
+
+MOST_CASES = 200_000  # of one inference
+
+
+class Inferences:
+    def __init__(self, box: Box, tables: Sequence[Table]) -> None:
+        self._box = box
+        rows = cache(lambda number: Rows(tables[number]))
+        self._rules: dict[str, Callable[[Term], Span]] = {
+            "element": element,
+            "table": lambda term: table(term, rows(term.detail)),
+            "allDifferent": all_different,
+            "cumulative": cumulative,
+            "circuit": circuit,
+        }
+        self._cases_left = 0
+
+    def is_refuted(self, term: Term, concluded: Term | None) -> bool:
+        """`concluded` is the term of the inference's first literal, on which cases may be worth making."""
+        self._cases_left = MOST_CASES
+        return self._is_refuted(term, concluded if term.operator in GLOBALS else None)
+
+    def _is_refuted(self, term: Term, favourite: Term | None) -> bool:
+        if self._breaks_rule(term):
+            return True
+        read = leaves_of(term)
+        if any(self._breaks_rule(leaf) for leaf in read if leaf.low == leaf.high and _is_seen_through(leaf)):
+            return True
+        leaves = [leaf for leaf in read if leaf.low < leaf.high]
+        self._cases_left -= 2
+        if not leaves or self._cases_left < 0:
+            return False
+        leaf = favourite if favourite in leaves else max(leaves, key=lambda leaf: leaf.high - leaf.low)
+        middle, mark = (leaf.low + leaf.high) // 2, self._box.mark()
+        for low, high in ((leaf.low, middle), (middle + 1, leaf.high)):
+            self._box.confine(leaf, low, high)
+            is_refuted = self._is_refuted(term, favourite)
+            self._box.undo_to(mark)
+            if not is_refuted:
+                return False
+        return True
+
+    def _breaks_rule(self, term: Term) -> bool:
+        low, high = self._span(term)
+        return bool(term.least_from(low) > min(high, term.high))
+
+    def _span(self, term: Term) -> Span:
+        if _is_sum(term):
+            span: Span = linear(term)
+            return span
+        if term.operator in self._rules:
+            return self._rules[term.operator](term)
+        return INTERVALS[term.operator](*map(span_of, term.operands)) if term.operands else term.first_span()
+
+
+def _is_sum(term: Term) -> bool:
+    return term.operator in ("le", "eq") or term.is_linear()
+
+
+def _is_seen_through(term: Term) -> bool:
+    return term.operator == "not" or term.subject() is not None
+
+
+def leaves_of(term: Term) -> list[Term]:
+    """The terms whose domains its rule reads."""
+    return with_seen_through(list(linear_form(term)[0] if _is_sum(term) else term.operands))
+
+
+def with_seen_through(terms: list[Term]) -> list[Term]:
+    for term in terms:  # it grows as it is read
+        if _is_seen_through(term):
+            terms.append(term.subject() or term.operands[0])
+    return terms
