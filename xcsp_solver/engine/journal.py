@@ -12,7 +12,7 @@ from cython.cimports.xcsp_solver.engine.atoms import Atom, atom_as_tuple, atom_f
 from cython.cimports.xcsp_solver.engine.history import root_ub
 from cython.cimports.xcsp_solver.engine.journal import NOGOOD
 from cython.cimports.xcsp_solver.engine.store import Store
-from cython.cimports.xcsp_solver.engine.types import Index, Value, Vector, Word, as_bytes, sort_by_key
+from cython.cimports.xcsp_solver.engine.types import Index, Value, Vector, Word, as_bytes, keyed, sort_by_key
 from cython.cimports.xcsp_solver.model.views import AT_LEAST, EQUAL, UNEQUAL, is_negated, number_of
 
 HASH_FACTOR = declare(Word, 0x100000001B3)
@@ -30,10 +30,18 @@ class Journal:
         self.sources.resize(max(self.sources.size(), propagator_number + 1))
         self.sources[propagator_number] = source
 
-    def add_inference(self, source: Index, atoms: Iterable[tuple]) -> None:
+    def add_inference(self, source: Index, atoms: Iterable[tuple]) -> int:
         for atom in atoms:
             self.add_literal(atom_from_tuple(atom))
-        self.end_inference(source)
+        return self.end_inference(source)
+
+    def add_nogood(self, atoms: Iterable[tuple], hints: Iterable[int]) -> None:
+        for atom in atoms:
+            self.add_literal(atom_from_tuple(atom))
+        self.hints.clear()
+        for hint in hints:
+            self.hints.push_back(keyed(self.hints.size(), hint))
+        self.end_nogood()
 
     @cfunc
     @exceptval(check=False)

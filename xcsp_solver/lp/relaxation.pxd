@@ -1,6 +1,7 @@
 cimport cython
 
 from xcsp_solver.engine.atoms cimport Atom
+from xcsp_solver.engine.journal cimport Journal
 from xcsp_solver.engine.propagator cimport Propagator
 from xcsp_solver.engine.store cimport Store
 from xcsp_solver.engine.types cimport Index, Keyed, Value, Var, Vector
@@ -27,6 +28,9 @@ cdef class Relaxation(Propagator):
     cdef readonly double objective  # at the last solve
     cdef readonly Value n_solves
     cdef readonly Value n_failures
+    cdef Journal journal
+    cdef object source_of  # gives the journal a source for the multipliers of the cost and of the rows
+    cdef Index source  # of the last inequality that has pruned
     # Trailed.
     cdef Value solve_above  # the last solve on this branch
     cdef Value n_entries_read
@@ -34,6 +38,7 @@ cdef class Relaxation(Propagator):
     cdef Vector[Ground] grounds  # of the inequalities that have pruned
     # Scratch: the inequality Σ coefficient·column + cost_weight·(-cost) ≤ limit.
     cdef Vector[double] multipliers
+    cdef Vector[Keyed] used_rows  # each with its multiplier
     cdef Vector[Value] coefficients
     cdef Value cost_weight
     cdef Value limit
@@ -44,4 +49,5 @@ cdef class Relaxation(Propagator):
     cdef int _solve(self, Store store) noexcept
     cdef bint _sum_rows(self, Store store, int status) noexcept
     cdef bint _filter(self, Store store) noexcept
+    cdef void _name_source(self) noexcept
     cdef Index _keep_grounds(self, Store store, Value slack) noexcept

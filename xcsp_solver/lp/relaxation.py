@@ -6,11 +6,14 @@ exactly, so the inequality that prunes, fails and explains is valid whatever the
 node while it is the engine's `standing` propagator.
 """
 
+from collections.abc import Callable
+
 import cython
 from cython import address, bint, cclass, cfunc, declare, double, exceptval, final, void
 from cython.cimports.libc.math import fabs, floor, llround
 from cython.cimports.xcsp_solver.engine.atoms import Atom, at_least, at_most, negation
 from cython.cimports.xcsp_solver.engine.history import because, root_lb, root_ub
+from cython.cimports.xcsp_solver.engine.journal import Journal
 from cython.cimports.xcsp_solver.engine.propagator import DONE, FAILED, LAST, WAKE, Propagator, Status
 from cython.cimports.xcsp_solver.engine.store import (
     Store,
@@ -49,6 +52,9 @@ class Relaxation(Propagator):
         self.solve_above = -1
         self.priority = LAST
         self.pools_constraints = True
+
+    def record_in(self, journal: Journal, source_of: Callable[[int, dict[int, int]], int]) -> None:
+        self.journal, self.source_of = journal, source_of
 
     @cfunc
     @exceptval(check=False)
@@ -159,10 +165,12 @@ class Relaxation(Propagator):
         for k in range(program.costs.size() if with_cost else 0):
             self.coefficients[program.costs[k].column] = self.cost_weight * program.costs[k].coefficient
         store.work += 3 * n_columns
+        self.used_rows.clear()
         for place in range(program.active.size()):
             if multiplier := llround(factor * self.multipliers[place]):
                 row = address(program.rows[program.active[place]])
                 store.work += row.end - row.start
+                self.used_rows.push_back(keyed(multiplier, program.active[place]))
                 self.limit += multiplier * (row.most if multiplier > 0 else row.least)
                 for k in range(row.start, row.end):
                     self.coefficients[program.terms[k].column] += multiplier * program.terms[k].coefficient
@@ -183,6 +191,7 @@ class Relaxation(Propagator):
         if (
             store.level == 0
             and self.cost_weight
+            and self.journal is None
             and not set_lb(store, self.cost, self.cost_ceiling - slack // self.cost_weight, 0)
         ):
             return False
@@ -207,6 +216,8 @@ class Relaxation(Propagator):
     @exceptval(check=False)
     def _keep_grounds(self, store: Store, slack: Value) -> Index:
         """Notes the bounds that are not the root's."""
+        if self.journal is not None:
+            self._name_source()
         if not store.explaining or store.level == 0:
             return 0
         columns, start = self.program.columns.data(), self.n_grounds
@@ -231,7 +242,18 @@ class Relaxation(Propagator):
             self.grounds.push_back(Ground(at_most(self.cost, self.cost_ceiling), self.cost_weight, gain))
         store.work += self.coefficients.size() + 4 * (self.grounds.size() - start)
         set_trailed(store, address(self.n_grounds), self.grounds.size())
-        return note(store, start, self.n_grounds, slack)
+        kept = note(store, start, self.n_grounds, slack)
+        note(store, self.source, 0, 0)
+        return kept
+
+    @cfunc
+    @exceptval(check=False)
+    def _name_source(self) -> void:
+        rows = self.used_rows.data()
+        self.source = self.source_of(
+            self.cost_weight, {rows[k].item: rows[k].key for k in range(self.used_rows.size())}
+        )
+        self.journal.sources[self.number] = self.source
 
     @cfunc
     @exceptval(check=False)
@@ -243,6 +265,8 @@ class Relaxation(Propagator):
             store.notes[payload + 2],
         )
         spare = (weight if low == INFINITE else weight * (1 - atom.value - low)) - kept[2] - 1
+        if self.journal is not None:
+            self.journal.sources[self.number] = kept[3]
         self.ranked.clear()
         store.work += 2 * (kept[1] - kept[0])
         for k in range(kept[0], kept[1]):

@@ -75,6 +75,12 @@ class Definitions:
                     self._define(ready)
         return self.variables[term]
 
+    def bare_flag(self, term: Term) -> Flag:
+        """A variable that nothing ties to the Boolean term, so that a step can state it."""
+        flag = self.poster.interval(0, 1)
+        self.terms[flag] = term
+        return flag
+
     def _define(self, term: Term) -> None:
         poster = self.poster
         low, high = term.first_span()

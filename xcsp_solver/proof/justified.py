@@ -21,12 +21,16 @@ class JustifiedPoster(Poster):
         self.engine.keep_journal()
         self.post, self.clause = self._post, self._clause
         self.sources: list[Source] = []
+        self.clauses: list[tuple[int, list[Atom]]] = []  # each with its source
         self._source = 0
+
+    def new_source(self, source: Source) -> int:
+        self.sources.append(source)
+        return len(self.sources) - 1
 
     @contextmanager
     def justified_by(self, source: Source) -> Iterator[None]:
-        outer, self._source = self._source, len(self.sources)
-        self.sources.append(source)
+        outer, self._source = self._source, self.new_source(source)
         try:
             yield
         finally:
@@ -47,6 +51,7 @@ class JustifiedPoster(Poster):
             self.engine.clauses.label = ~self._source
             n_clauses = self.engine.clauses.n_clauses
             self.engine.add_clause(open_atoms)
+            self.clauses.append((self._source, open_atoms))
             if self.engine.clauses.n_clauses == n_clauses:  # on two values, they were all the same atom
                 self.engine.journal.add_inference(self._source, open_atoms[:1])
         else:

@@ -251,6 +251,8 @@ class Expansions(Expressions):
                     for x, length, y in zip(origins, lengths, others, strict=True)
                 ]
             parts.append(self.any(ways))
+        if self.asserted and len(boxes) > 2 and len(boxes[0][0]) == 1:  # it follows, and can count
+            parts.append(self.make("cumulative", 1, *(x for box in boxes for x in (box[0][0], box[1][0], 1))))
         return self.all(parts)
 
     def resource_loads(self, form: forms.Cumulative) -> list[Term]:

@@ -12,7 +12,7 @@ from xcsp_solver.checker.certificates.rules.cumulative import cumulative
 from xcsp_solver.checker.certificates.rules.element import element
 from xcsp_solver.checker.certificates.rules.linear import linear, linear_form
 from xcsp_solver.checker.certificates.rules.table import Rows, table
-from xcsp_solver.checker.certificates.terms import GLOBALS, Term
+from xcsp_solver.checker.certificates.terms import Term
 
 MOST_CASES = 200_000  # of one inference
 
@@ -30,12 +30,11 @@ class Inferences:
         }
         self._cases_left = 0
 
-    def is_refuted(self, term: Term, concluded: Term | None) -> bool:
-        """`concluded` is the term of the inference's first literal, on which cases may be worth making."""
+    def is_refuted(self, term: Term) -> bool:
         self._cases_left = MOST_CASES
-        return self._is_refuted(term, concluded if term.operator in GLOBALS else None)
+        return self._is_refuted(term)
 
-    def _is_refuted(self, term: Term, favourite: Term | None) -> bool:
+    def _is_refuted(self, term: Term) -> bool:
         if self._breaks_rule(term):
             return True
         read = leaves_of(term)
@@ -45,11 +44,11 @@ class Inferences:
         self._cases_left -= 2
         if not leaves or self._cases_left < 0:
             return False
-        leaf = favourite if favourite in leaves else max(leaves, key=lambda leaf: leaf.high - leaf.low)
+        leaf = max(leaves, key=lambda leaf: leaf.high - leaf.low)
         middle, mark = (leaf.low + leaf.high) // 2, self._box.mark()
         for low, high in ((leaf.low, middle), (middle + 1, leaf.high)):
             self._box.confine(leaf, low, high)
-            is_refuted = self._is_refuted(term, favourite)
+            is_refuted = self._is_refuted(term)
             self._box.undo_to(mark)
             if not is_refuted:
                 return False

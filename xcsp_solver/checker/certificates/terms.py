@@ -128,7 +128,7 @@ class Terms:
 
 
 def flattened(parts: list) -> tuple[dict, Any]:
-    """Σ factor × term, with the linear terms taken apart: a coefficient for each other term, and a constant."""
+    """Σ factor × term, with linear terms taken apart: a coefficient for each other term, and a constant."""
     coefficients: dict = {}
     constant: Any = 0
     term: Term

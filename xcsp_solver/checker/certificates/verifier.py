@@ -134,8 +134,7 @@ class Steps:
         number, term_number, *clause = map(int, words)
         term, box = self._terms[term_number], self._box
         if box.falsify(clause) and not self.is_refuted:
-            concluded = box.atoms[abs(clause[0])].term if clause else None
-            follows = self._inferences.is_refuted(term, concluded)
+            follows = self._inferences.is_refuted(term)
             _expect(follows, f"inference {number} does not follow from term {term_number} ({term.operator})")
         self._accept(number, clause, lambda: [term, *leaves_of(term)])
 

@@ -1,4 +1,4 @@
-"""circuit(successors…) is 1 if the nodes, counted from 0, that are not their own successors form one cycle."""
+"""circuit(successors…) is 1 if the nodes, counted from 0, that do not loop on themselves form one cycle."""
 
 from xcsp_solver.checker.certificates.operators import EITHER, FALSE, Span
 from xcsp_solver.checker.certificates.terms import Term
