@@ -1,4 +1,4 @@
-"""allDifferent, loads, nValues, and the constraints on successors."""
+"""allDifferent, loads and nValues."""
 
 from collections.abc import Sequence
 
@@ -13,9 +13,6 @@ from xcsp_solver.propagators.counting.cardinality_flow import MOST_VALUES, Cardi
 from xcsp_solver.propagators.counting.distinct_lists import DistinctLists
 from xcsp_solver.propagators.counting.loads import Loads
 from xcsp_solver.propagators.counting.n_values import NValues
-from xcsp_solver.propagators.graphs.channel import Channel
-from xcsp_solver.propagators.graphs.circuit import Circuit
-from xcsp_solver.propagators.graphs.circuit_connectivity import CircuitConnectivity
 
 
 def post_all_different(poster: Poster, constraint: kinds.AllDifferent) -> None:
@@ -96,13 +93,3 @@ def post_loads(poster: Poster, constraint: kinds.Loads) -> None:
 def post_n_values(poster: Poster, constraint: kinds.NValues, is_implied: bool = False) -> None:
     poster.value_sensitive.update(constraint.xs)
     poster.post(NValues(*constraint, is_implied))
-
-
-def post_channel(poster: Poster, constraint: kinds.Channel) -> None:
-    poster.value_sensitive.update(constraint.ys)
-    poster.post(Channel(*constraint))
-
-
-def post_circuit(poster: Poster, constraint: kinds.Circuit) -> None:
-    poster.post(Circuit(*constraint))
-    poster.post(CircuitConnectivity(*constraint))

@@ -10,7 +10,6 @@ from xcsp_solver.model.model import Terms
 from xcsp_solver.model.ranges import Ranges, members
 from xcsp_solver.model.tables import table_of
 from xcsp_solver.posting.poster import Poster
-from xcsp_solver.posting.tables import post_table
 from xcsp_solver.propagators.arithmetic.linear_holes import LinearHoles
 
 
@@ -33,6 +32,8 @@ def _tabulate(poster: Poster, terms: Terms, constant: int) -> bool:
         return False
     coefficients = tuple(-terms[x] * terms[widest] for x in others)
     domains = tuple(map(poster.store.ranges_of, others))
+    from xcsp_solver.posting.tables import post_table
+
     post_table(poster, [*others, widest], poster.once(_sums, coefficients, constant * terms[widest], domains))
     return True
 

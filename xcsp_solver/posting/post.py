@@ -2,14 +2,14 @@
 
 from collections.abc import Callable, Iterable
 from contextlib import suppress
-from typing import Any
+from importlib import import_module
 
 from xcsp_solver.model import constraints as kinds
 from xcsp_solver.model.atoms import ALWAYS, LARGEST, Var, number_of
 from xcsp_solver.model.model import OBJECTIVE, Model, Objective
 from xcsp_solver.model.scopes import scope
 from xcsp_solver.parameters import DEFAULTS, Parameters
-from xcsp_solver.posting import arithmetic, counting, logic, scheduling, tables
+from xcsp_solver.posting import arithmetic
 from xcsp_solver.posting.equations import pass_holes
 from xcsp_solver.posting.network import Network
 from xcsp_solver.posting.poster import Poster, TooLargeError, check_magnitude
@@ -17,32 +17,27 @@ from xcsp_solver.propagators.arithmetic.differences import Differences
 
 CONSTRAINTS_PER_POLL = 16
 
-_POSTERS: dict[type, Callable[[Poster, Any], None]] = {
-    kinds.Clause: logic.post_clause,
-    kinds.Or: logic.post_or,
-    kinds.AtMostOne: logic.post_at_most_one,
-    kinds.Parity: logic.post_parity,
-    kinds.Linear: arithmetic.post_linear,
-    kinds.Maximum: arithmetic.post_maximum,
-    kinds.Absolute: arithmetic.post_absolute,
-    kinds.Product: arithmetic.post_product,
-    kinds.Division: arithmetic.post_division,
-    kinds.Lex: arithmetic.post_lex,
-    kinds.Lookup: tables.post_lookup,
-    kinds.Element: tables.post_element,
-    kinds.Extension: tables.post_extension,
-    kinds.Regular: tables.post_regular,
-    kinds.AllDifferent: counting.post_all_different,
-    kinds.DistinctLists: counting.post_distinct_lists,
-    kinds.Loads: counting.post_loads,
-    kinds.NValues: counting.post_n_values,
-    kinds.Channel: counting.post_channel,
-    kinds.Circuit: counting.post_circuit,
-    kinds.Apart: scheduling.post_apart,
-    kinds.Disjunctive: scheduling.post_disjunctive,
-    kinds.Cumulative: scheduling.post_cumulative,
-    kinds.Boxes: scheduling.post_boxes,
+# The kinds that each module of this package posts. A tiny instance should not wait for them all to load.
+_FAMILIES: dict[str, tuple[type, ...]] = {
+    "logic": (kinds.Clause, kinds.Or, kinds.AtMostOne, kinds.Parity),
+    "arithmetic": (kinds.Linear, kinds.Maximum, kinds.Absolute, kinds.Product, kinds.Division, kinds.Lex),
+    "tables": (kinds.Lookup, kinds.Element, kinds.Extension, kinds.Regular),
+    "counting": (kinds.AllDifferent, kinds.DistinctLists, kinds.Loads, kinds.NValues),
+    "graphs": (kinds.Channel, kinds.Circuit),
+    "scheduling": (kinds.Apart, kinds.Disjunctive, kinds.Cumulative, kinds.Boxes),
 }
+
+
+_posters: dict[type, Callable[..., None]] = {}
+
+
+def _poster_of(kind: type) -> Callable[..., None]:
+    """For AtMostOne, that is `post_at_most_one`."""
+    if kind not in _posters:
+        family = next(name for name, members in _FAMILIES.items() if kind in members)
+        words = "".join(f"_{letter.lower()}" if letter.isupper() else letter for letter in kind.__name__)
+        _posters[kind] = getattr(import_module(f"xcsp_solver.posting.{family}"), f"post{words}")
+    return _posters[kind]
 
 
 def post(
@@ -111,19 +106,17 @@ def _refusal(model: Model, x: Var) -> TooLargeError:
 
 def _post(poster: Poster, constraint: kinds.Constraint) -> None:
     if type(constraint) is not kinds.Implied:
-        _POSTERS[type(constraint)](poster, constraint)
+        _poster_of(type(constraint))(poster, constraint)
     elif poster.parameters.adds_implied_filters:
         with suppress(TooLargeError):
             _post_implied(poster, constraint.constraint)
 
 
 def _post_implied(poster: Poster, constraint: kinds.Constraint) -> None:
-    if type(constraint) is kinds.NValues:
-        counting.post_n_values(poster, constraint, is_implied=True)
-    elif type(constraint) is kinds.Disjunctive:
-        scheduling.post_disjunctive(poster, constraint, is_implied=True)
+    if type(constraint) in (kinds.NValues, kinds.Disjunctive):
+        _poster_of(type(constraint))(poster, constraint, is_implied=True)
     else:
-        _POSTERS[type(constraint)](poster, constraint)
+        _poster_of(type(constraint))(poster, constraint)
 
 
 def _post_cost(poster: Poster, objective: Objective) -> Var:

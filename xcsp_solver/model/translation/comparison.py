@@ -9,6 +9,8 @@ from xcsp_solver.model.ranges import ranges_of
 from xcsp_solver.model.translation.intension import Translator
 from xcsp_solver.model.translation.meanings import lex_pairs, meaning, same_tuple
 
+WIDTH_PER_VALUE = 4  # for precedence, a lookup that much wider still costs less than a flag on each value
+
 
 def _add_different(translator: Translator, nodes: Sequence[Node], excepted: Sequence[int]) -> None:
     terms = [translator.shifted(node) for node in nodes]
@@ -60,15 +62,17 @@ def add_precedence(translator: Translator, form: forms.Precedence) -> None:
         return
     ranks = {value: rank for rank, value in enumerate(values)}
     are_consecutive = bool(values) and values == tuple(range(values[0], values[0] + len(values)))
+    rankings: dict[tuple[int, int], tuple[int, ...]] = {}
     highest: Node = -1
     for x in xs:
         low, high = builder.bounds(x)
         leaf = translator.leaf(x)
         if are_consecutive and values[0] <= low and high <= values[-1]:
             rank = make("sub", leaf, values[0]) if values[0] else leaf
-        elif high - low <= builder.parameters.widest_ranking:
-            ranking = tuple(ranks.get(value, -1) for value in range(low, high + 1))
-            rank = translator.leaf(builder.lookup(ranking, x, low))
+        elif high - low <= builder.parameters.widest_ranking + WIDTH_PER_VALUE * len(values):
+            if (low, high) not in rankings:
+                rankings[low, high] = tuple(ranks.get(value, -1) for value in range(low, high + 1))
+            rank = translator.leaf(builder.lookup(rankings[low, high], x, low))
         else:
             rank = make(
                 "add", *(make("mul", k + 1, make("eq", leaf, value)) for value, k in ranks.items()), -1

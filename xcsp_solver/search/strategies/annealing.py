@@ -1,14 +1,16 @@
 """Better solutions by simulated annealing, for models that can be written as a sheet in full."""
 
-from itertools import cycle
+from __future__ import annotations
 
-from xcsp_solver.local_search.annealing import Annealing, cooling
-from xcsp_solver.local_search.formulas import LARGEST_NUMBER
-from xcsp_solver.local_search.sheet import Sheet
-from xcsp_solver.local_search.tables import NoCellsError
+from itertools import cycle
+from typing import TYPE_CHECKING
+
 from xcsp_solver.model.atoms import equal, value_in
 from xcsp_solver.search.state import State
 from xcsp_solver.search.strategies.strategy import Strategy
+
+if TYPE_CHECKING:
+    from xcsp_solver.local_search.annealing import Annealing
 
 COOLING_GROWTH = 1.25
 COOLINGS = ((0.5, 0.04), (0.15, 0.04), (1.5, 0.1), (20, 0.05), (0.7, 0.15))  # the first and the last heat
@@ -39,6 +41,8 @@ class AnnealingSearch(Strategy):
         return LEAST_SHARE + 1 / (1 + self.idleness)
 
     def step(self) -> None:
+        from xcsp_solver.local_search.formulas import LARGEST_NUMBER
+
         state, turn = self.state, self.parameters.annealing_turn
         target = state.incumbent.cost - 1
         self.usable = abs(target) < LARGEST_NUMBER and (self.annealing is not None or self._write_sheet())
@@ -56,6 +60,10 @@ class AnnealingSearch(Strategy):
             self.idleness += IDLE_COOLING_AFTER_A_GAIN if self.has_gained else IDLE_COOLING
 
     def _write_sheet(self) -> bool:
+        from xcsp_solver.local_search.annealing import Annealing
+        from xcsp_solver.local_search.sheet import Sheet
+        from xcsp_solver.local_search.tables import NoCellsError
+
         state = self.state
         try:
             sheet = Sheet(
@@ -73,6 +81,8 @@ class AnnealingSearch(Strategy):
         return bool(self.variables)
 
     def _begin_cooling(self) -> None:
+        from xcsp_solver.local_search.annealing import cooling
+
         best = self.state.incumbent.solution
         assert best is not None
         self.moves.assign((cell, value_in(best, x)) for cell, x in self.variables.items())

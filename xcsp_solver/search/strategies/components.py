@@ -12,13 +12,13 @@ from typing import TYPE_CHECKING
 from xcsp_solver.model.atoms import FALSE, at_least, equal
 from xcsp_solver.posting.network import Network
 from xcsp_solver.posting.post import post
-from xcsp_solver.presolve.components import Component, components
 from xcsp_solver.search.incumbent import Found
 from xcsp_solver.search.setup import Setup
 from xcsp_solver.search.state import State
 from xcsp_solver.search.strategies.strategy import Strategy
 
 if TYPE_CHECKING:
+    from xcsp_solver.presolve.components import Component
     from xcsp_solver.search.worker import Worker
 
 MOST_COMPONENTS = 8
@@ -65,6 +65,8 @@ class ComponentSearch(Strategy):
         )
 
     def step(self) -> None:
+        from xcsp_solver.presolve.components import components
+
         state, setup = self.state, self.state.setup
         if self.parts is None:
             self.parts = [

@@ -1,14 +1,16 @@
 """A first solution by local search, whose best assignments the complete search then tries to finish."""
 
-from math import inf
+from __future__ import annotations
 
-from xcsp_solver.local_search.annealing import Annealing, cooling
-from xcsp_solver.local_search.formulas import MOST_CELLS
-from xcsp_solver.local_search.sheet import Sheet
-from xcsp_solver.local_search.walk import Walk
+from math import inf
+from typing import TYPE_CHECKING
+
 from xcsp_solver.model.atoms import equal
 from xcsp_solver.search.state import State
 from xcsp_solver.search.strategies.strategy import Strategy
+
+if TYPE_CHECKING:
+    from xcsp_solver.local_search.walk import Walk
 
 TURNS_BEFORE_START = 20
 WALKS = ((2, 5000), (8, 2000), (30, 1000))  # a walk's patience and memory
@@ -29,7 +31,7 @@ class Repair(Strategy):
         self.parameters = parameters = state.parameters.local_search
         self.start = TURNS_BEFORE_START * parameters.repair_turn
         self.is_sized = False
-        self.affordable = len(state.model.constraints) <= MOST_CELLS
+        self.affordable = True
         self.walk: Walk | None = None
         self.least_violation = inf
         self.n_idle_turns = 0
@@ -48,10 +50,15 @@ class Repair(Strategy):
         return LEAST_SHARE + FRESH_SHARE / (1 + self.n_idle_turns / patience)
 
     def step(self) -> None:
+        from xcsp_solver.local_search.annealing import Annealing
+        from xcsp_solver.local_search.formulas import MOST_CELLS
+        from xcsp_solver.local_search.sheet import Sheet
+        from xcsp_solver.local_search.walk import Walk
+
         state = self.state
         if not self.is_sized:
             self.start += self.parameters.work_before_repair * state.model.size()
-            self.is_sized = True
+            self.is_sized, self.affordable = True, len(state.model.constraints) <= MOST_CELLS
             return
         if self.walk is None:
             self.searcher = state.twin.unbroken()
@@ -74,6 +81,8 @@ class Repair(Strategy):
 
     def _take_turn(self, walk: Walk) -> int:
         """Weights suit many small constraints, and annealing a few long equations, so they alternate."""
+        from xcsp_solver.local_search.annealing import cooling
+
         if not self.heats:
             self.heats = cooling(*HEATS, int(self.spell)) + [0.0] * int(self.spell)
             self.spell *= SPELL_GROWTH

@@ -1,0 +1,44 @@
+"""The core-guided search on its own, and the pool of solutions."""
+
+from array import array
+from itertools import combinations, product
+from random import Random
+
+import pytest
+from instances_for_tests import instance_text
+from search_support import worker_on
+
+from xcsp_solver.parameters import Parameters
+from xcsp_solver.search.pool import Entry, Pool
+
+
+@pytest.mark.parametrize("seed", range(8))
+def test_cores_alone_climb_to_the_lightest_vertex_cover(seed):
+    random, n = Random(seed), 14
+    edges, weights = random.sample(list(combinations(range(n), 2)), 40), random.choices((1, 2, 7, 30), k=n)
+    clauses = "".join(f"<clause> x[{i}] x[{j}] </clause>" for i, j in edges)
+    objective = f'<minimize type="sum"> <list> x[] </list> <coeffs> {" ".join(map(str, weights))} </coeffs> </minimize>'
+    text = instance_text(f'<array id="x" size="[{n}]"> 0 1 </array>', clauses, objective)
+    covers = [row for row in product((0, 1), repeat=n) if all(row[i] or row[j] for i, j in edges)]
+    lightest = min(sum(map(int.__mul__, weights, row)) for row in covers)
+    worker = worker_on(text, {"search.strategies": "cores"})
+    bounds = [worker.lower_bound() for found in worker.solutions() if found is None]
+    assert bounds == sorted(bounds)
+    assert 0 == bounds[0] < bounds[-1] <= lightest == worker.state.incumbent.cost
+    assert [name for name, each in worker.contributions().items() if each.work] == ["cores"]
+
+
+def test_the_pool_keeps_the_best_of_solutions_that_are_alike():
+    def entry(cost, *values):
+        return Entry(cost, array("q", [1, *values]))
+
+    pool = Pool([2, 4, 6, 8], Parameters({"lns.pool_size": 2, "lns.pool_distance": 0.5}).lns)
+    offers = [
+        entry(5, 0, 0, 0, 0),
+        entry(6, 0, 0, 0, 1),
+        entry(4, 0, 0, 1, 0),
+        entry(9, 1, 1, 1, 1),
+        entry(7, 2, 2, 2, 2),
+    ]
+    assert list(map(pool.offer, offers)) == [True, False, True, True, True]
+    assert pool.entries == [offers[2], offers[4]]
