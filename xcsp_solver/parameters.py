@@ -62,6 +62,7 @@ class PresolveParameters:
     smallest_different_clique = 5  # of ≠, to become an allDifferent
     smallest_flag_clique = 4  # of binary clauses, to become an at-most-one
     largest_symmetry_graph = 200_000  # edges
+    symmetry_mib = 500  # for the process that a large graph goes to; --mem-limit may lower it
     longest_lex_leader = 60  # pairs that one symmetry compares
 
 

@@ -1,4 +1,4 @@
-"""Runs every snippet of the pages on the command line and on Python, and those of the README."""
+"""Runs the snippets of the manual."""
 
 import ast
 import doctest
@@ -11,16 +11,24 @@ import subprocess
 import sys
 from dataclasses import fields
 from importlib.util import find_spec
+from types import ModuleType
 
 import pytest
 from command_support import COMMAND, PATIENCE, solve
-from instances_for_tests import ROOT, ROTA, saved
+from instances_for_tests import ROOT, ROTA, instance_text, queens, saved
+from search_support import network_of, worker_on
 
 import xcsp_solver
+from xcsp_solver.parameters import DEFAULTS
+from xcsp_solver.presolve.presolve import Rule, apply_rules
 from xcsp_solver.solving.options import CHOICES, flag_of
 
 COMMAND_LINE, PYTHON, README = (
     (ROOT / name).read_text("utf-8") for name in ("docs/command-line.md", "docs/python.md", "README.md")
+)
+ARCHITECTURE, CERTIFICATES, PARALLEL, TUTORIAL = (
+    (ROOT / "docs" / f"{name}.md").read_text("utf-8")
+    for name in ("architecture", "certificates", "parallel", "tutorial")
 )
 needs_pycsp3 = pytest.mark.skipif(find_spec("pycsp3") is None, reason="pycsp3 is not installed")
 
@@ -59,7 +67,7 @@ def test_no_snippet_is_of_a_kind_that_is_not_run():
     "block",
     [
         pytest.param(block, id=block[2:60].partition("\n")[0], marks=[needs_pycsp3] * ("-data" in block))
-        for block in blocks(COMMAND_LINE, "console")
+        for block in blocks(COMMAND_LINE + CERTIFICATES + PARALLEL, "console")
     ],
 )
 def test_commands_print_what_is_shown(clone, block):
@@ -69,9 +77,35 @@ def test_commands_print_what_is_shown(clone, block):
         assert re.fullmatch(pattern, printed(command, clone), re.DOTALL), command
 
 
-def test_the_api_examples(monkeypatch):
+@needs_pycsp3
+def test_the_tutorial(clone):
+    saved(clone, *blocks(TUTORIAL, "python"), "exams.py")
+    for block in blocks(TUTORIAL, "console"):
+        test_commands_print_what_is_shown(clone, block)
+
+
+def test_the_program_for_a_cluster(clone):
+    pytest.importorskip("distributed", reason="needs the extra `cluster`")
+    saved(clone, *blocks(PARALLEL, "python"), "program.py")
+    assert printed("python program.py 2>log", clone) == "OPTIMUM FOUND 18\n"
+
+
+def test_the_rule_and_the_strategy_that_a_newcomer_adds():
+    rule, strategy = ModuleType("ordered_pairs"), ModuleType("dives")
+    for module, source in zip((rule, strategy), blocks(ARCHITECTURE, "python"), strict=False):
+        exec(source, vars(module))
+    variables = '<var id="x"> 0..3 </var> <var id="y"> 3..5 </var>'
+    model = network_of(instance_text(variables, "<intension> ne(x,y) </intension>")).model
+    assert apply_rules(model, [Rule(rule)], DEFAULTS, lambda: None).changes.keys() == {"ordered_pairs"}
+    worker = worker_on(queens(6), {"search.strategies": "dives"})
+    worker.schedule.add(strategy.Dives(worker.state))
+    assert [found.finder for found in worker.solutions() if found] == ["dives"] * 4
+
+
+@pytest.mark.parametrize("page", [PYTHON, ARCHITECTURE], ids=["python", "architecture"])
+def test_the_api_examples(monkeypatch, page):
     monkeypatch.chdir(ROOT)
-    examples = doctest.DocTestParser().get_doctest("".join(blocks(PYTHON, "pycon")), {}, "python.md", None, 0)
+    examples = doctest.DocTestParser().get_doctest("".join(blocks(page, "pycon")), {}, "the page", None, 0)
     outcome = doctest.DocTestRunner().run(examples)
     assert outcome.attempted > 0 and outcome.failed == 0
 

@@ -26,6 +26,8 @@ from xcsp_solver.solving.memory import collector_paused
 from xcsp_solver.solving.observer import Observer
 from xcsp_solver.solving.team import Team
 
+SYMMETRY_SHARE = 0.5  # of the memory that is to spare
+
 
 class Candidate(NamedTuple):
     """A solution that the checker has not seen yet."""
@@ -82,6 +84,9 @@ class Rounds:
         narrowed = self.model.copy()
         narrowed.domains = worker.state.unbounded_domains()
         keeps_all = self.setup.lists or self.hints.start(self.model).watched is not None
+        setup, limits = self.setup, self.setup.parameters.presolve
+        spare = max(setup.mem_limit - setup.resident_mib(), 0)
+        limits.symmetry_mib = int(min(limits.symmetry_mib, SYMMETRY_SHARE * spare))
         with collector_paused():
             model, changes = presolve(narrowed, keeps_all, self.setup.parameters, self.setup.poll)
         self.observer.on_presolve(self.model, model, changes)

@@ -33,7 +33,7 @@ def apply(workspace: Workspace) -> None:
     variables = {vertex: x for x, vertex in graph.variables.items()}
     values = {vertex: pair for pair, vertex in graph.values.items()}
     workspace.origin = ()
-    for permutation in generators(graph.graph(), workspace.poll):
+    for permutation in generators(graph.graph(), workspace.parameters.symmetry_mib, workspace.poll):
         images = {variables[to]: Image(variables[v], {}) for v, to in permutation.items() if v in variables}
         for vertex, to in permutation.items():
             if vertex in values and values[vertex][1] != values[to][1]:

@@ -21,7 +21,7 @@ from xcsp_solver.solving.subprocesses import python_environment, python_module
 Permutation: TypeAlias = dict[int, int]  # of the vertices that it moves
 LARGEST_IN_PROCESS = 1500  # vertices
 MOST_SECONDS = 2  # of processor time
-MOST_BYTES = 500 << 20
+LEAST_MIB = 100  # that the process needs to start
 SECONDS_BETWEEN_POLLS = 0.01
 
 
@@ -31,14 +31,16 @@ class Graph(NamedTuple):
     shown: "array[int]"  # the vertices that the permutations are cut down to
 
 
-def generators(graph: Graph, poll: Callable[[], None]) -> list[Permutation]:
-    """None at all, if they take too long."""
+def generators(graph: Graph, most_mib: int, poll: Callable[[], None]) -> list[Permutation]:
+    """None at all, if they take too much time or memory."""
     if len(graph.colours) <= LARGEST_IN_PROCESS:
         return _generators(graph)
+    if most_mib < LEAST_MIB:
+        return []
     with tempfile.TemporaryFile() as question, tempfile.TemporaryFile() as answer:
         pickle.dump(tuple(graph), question)
         question.seek(0)
-        command, quiet = python_module(__name__), subprocess.DEVNULL
+        command, quiet = [*python_module(__name__), str(most_mib)], subprocess.DEVNULL
         with subprocess.Popen(
             command, stdin=question, stdout=answer, stderr=quiet, env=python_environment()
         ) as child:
@@ -68,7 +70,7 @@ def _serve() -> None:
     signal.setitimer(signal.ITIMER_REAL, 0.1, 0.1)
     for limit, most in (
         (resource.RLIMIT_CPU, MOST_SECONDS),
-        (resource.RLIMIT_AS, MOST_BYTES),
+        (resource.RLIMIT_AS, int(sys.argv[1]) << 20),
         (resource.RLIMIT_CORE, 0),
     ):
         with suppress(ValueError):  # a lower one is in force
