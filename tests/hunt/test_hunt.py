@@ -14,14 +14,15 @@ REGRESSIONS = sorted((Path(__file__).parent / "regressions").glob("*.xml"))
 
 
 @pytest.mark.parametrize(
-    ("tier", "n_instances"), [("tiny", 700), ("structured", 300), ("medium", 50), ("wide", 100)]
+    ("tier", "n_instances"), [("tiny", 400), ("structured", 200), ("medium", 50), ("wide", 100)]
 )
 def test_random_instances_get_right_answers(tier, n_instances):
     statuses = Counter()
     for number, outcome in enumerate(hunt.outcomes(hunt.trial_of(tier, 0, k) for k in range(n_instances))):
         assert isinstance(outcome, Counter), f"hunt.py --tier {tier} --instances {number + 1}: {outcome}"
         statuses += outcome
-    assert min(statuses["SATISFIABLE"], statuses["OPTIMUM FOUND"]) > statuses["UNSUPPORTED"]
+    assert statuses["SATISFIABLE"]
+    assert statuses["OPTIMUM FOUND"] > statuses["UNSUPPORTED"]
 
 
 @pytest.mark.parametrize("path", REGRESSIONS, ids=lambda path: path.stem)

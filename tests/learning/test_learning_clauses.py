@@ -31,7 +31,8 @@ def tight_sums(random):
     hidden = [random.randrange(4) for _ in range(7)]
     totals = [sum(map(int.__mul__, row, hidden)) for row in rows]
     sums = [
-        f"<sum> <list> x[] </list> <coeffs> {' '.join(map(str, row))} </coeffs> <condition> (eq,{total}) </condition> </sum>"
+        f"<sum> <list> x[] </list> <coeffs> {' '.join(map(str, row))} </coeffs>"
+        f"<condition> (eq,{total}) </condition> </sum>"
         for row, total in zip(rows, totals, strict=True)
     ]
     solutions = [

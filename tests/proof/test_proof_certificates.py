@@ -36,7 +36,7 @@ def accepted_by_dratify(prefix):
     return dratify.check_proof(formula, Path(f"{prefix}.drat").read_text()).ok
 
 
-@pytest.mark.parametrize(("path", "optimum"), proved_cases())
+@pytest.mark.parametrize(("path", "optimum"), list(proved_cases()))
 def test_every_proved_case_is_certified(tmp_path, path, optimum):
     xcsp_solver.solve(path, certificate=tmp_path / "proof")
     outcome = xcsp_solver.verify(path, tmp_path / "proof", export=tmp_path / "clauses")

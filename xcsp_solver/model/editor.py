@@ -39,6 +39,7 @@ class Editor:
     origins = declare(list, visibility="readonly")
     poll = declare(object, visibility="readonly")  # may raise, to stop the work
     _atoms: dict  # one object for each atom
+    _coefficients: dict  # one object for each tuple of them
     _constants: dict
     _flags: dict  # by the atom that each stands for
 
@@ -47,7 +48,7 @@ class Editor:
         self.model, self.domains = model, model.domains
         self.constraints, self.origins = model.constraints, model.origins
         self.origin = OBJECTIVE
-        self._atoms, self._flags, self._constants = {}, {}, {1: ALWAYS}
+        self._atoms, self._coefficients, self._flags, self._constants = {}, {}, {}, {1: ALWAYS}
 
     # Variables.
 
@@ -153,12 +154,16 @@ class Editor:
             else None
         )
         if atoms is None:
-            fields = tuple(terms), tuple(terms.values()), operator, constant, guard, reified
+            fields = tuple(terms), self.coefficients_of(terms), operator, constant, guard, reified
             self.add(_new_record(Linear, fields))
         elif reified:
             self.disjunction(atoms, guard)
         else:
             self.clause(atoms if guard == ALWAYS else [flag_atom(negated(guard)), *atoms])
+
+    def coefficients_of(self, terms: dict) -> tuple:
+        coefficients = tuple(terms.values())
+        return self._coefficients.setdefault(coefficients, coefficients)
 
     def apart(self, x: cython.int, x_gap: Any, y: cython.int, y_gap: Any) -> None:
         """x + x_gap ≤ y or y + y_gap ≤ x."""

@@ -28,7 +28,7 @@ class CertifiedRelaxation(Strategy):
         facts: list[tuple[Term, bool]],
         goal: Term | None,
     ) -> None:
-        """The `facts` are comparisons that hold, or do not. The `goal` is the one of them that bounds the cost."""
+        """The `facts` are comparisons that hold, or do not. The `goal` among them bounds the cost."""
         super().__init__(state)
         self.definitions, self.rows, self.facts = definitions, Rows(definitions, terms), facts
         self.goal = next((fact for fact in facts if fact[0] is goal and goal.operator == "le"), None)

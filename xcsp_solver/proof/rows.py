@@ -1,4 +1,4 @@
-"""The comparisons that hold at the root, for a linear relaxation: the asserted ones, and some that link flags.
+"""The comparisons that hold at the root, for a relaxation: the asserted ones, and some that link flags.
 
 A row that is not asserted has to be proved: by cases on one variable, or from the clause that it restates.
 """

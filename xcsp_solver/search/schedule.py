@@ -25,8 +25,8 @@ class Schedule:
     def __init__(self, state: State, strategies: Iterable[Strategy]) -> None:
         self.state = state
         self.accounts: list[Account] = []
-        for strategy in strategies:
-            self.add(strategy)
+        self._later = iter(strategies)  # they join after the first step
+        self.add(next(self._later))
         self.now = 0.0
         self.recent_solutions = 0.0
 
@@ -35,6 +35,9 @@ class Schedule:
 
     def step(self) -> None:
         state, incumbent = self.state, self.state.incumbent
+        if self.accounts[0].clock or self.accounts[0].emphasis != 1:
+            for strategy in self._later:
+                self.add(strategy)
         shares = {
             account: share * account.emphasis
             for account in self.accounts

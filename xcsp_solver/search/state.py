@@ -41,6 +41,7 @@ class State:
         self.relaxed: RootRelaxation | None = None  # once the relaxation has an optimum
         self.finder = ""  # the strategy whose turn it is
         self.hope_of_proof = 1.0  # restart search lowers it if it finds its tree far too large
+        self.first_bound = self.lower_bound()  # by propagation alone
         self._unbounded: Domains | None = None
 
     def finish_run(self, outcome: Outcome, searcher: Searcher | None = None, record: bool = False) -> bool:

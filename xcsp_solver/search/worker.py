@@ -5,22 +5,24 @@ from __future__ import annotations
 from array import array
 from collections.abc import Iterator
 from functools import partial
+from typing import TYPE_CHECKING
 
 from xcsp_solver.errors import OptionError
 from xcsp_solver.learning.witness import Witness
 from xcsp_solver.model.atoms import Var, equal, number_of, sign_of, unequal
 from xcsp_solver.posting.network import Network
 from xcsp_solver.search.cutoffs import UNLIMITED
-from xcsp_solver.search.enumeration import Enumeration
 from xcsp_solver.search.incumbent import Found
 from xcsp_solver.search.line_up import line_up
 from xcsp_solver.search.outcome import Outcome
-from xcsp_solver.search.parts import Part
 from xcsp_solver.search.schedule import Schedule
 from xcsp_solver.search.search import Contribution, Search
 from xcsp_solver.search.searcher import Searcher
 from xcsp_solver.search.setup import Setup
 from xcsp_solver.search.state import State
+
+if TYPE_CHECKING:
+    from xcsp_solver.search.enumeration import Enumeration
 
 WARM_START_FAILURES = 1000
 
@@ -46,9 +48,7 @@ class Worker(Search):
             if not engine.settle():
                 return
             if state.setup.enumerates and len(self.blocked) > state.setup.most_blocked():
-                self._enumeration = Enumeration(state.main)
-                for solution in filter(None, self._enumeration.solutions(Part())):
-                    yield Found(solution, "enumeration")
+                yield from self._enumerate()
                 return
             if self.short_of_memory:
                 self.short_of_memory = False
@@ -57,6 +57,14 @@ class Worker(Search):
             yield None
             if engine.settle():
                 self.schedule.step()
+
+    def _enumerate(self) -> Iterator[Found]:
+        from xcsp_solver.search.enumeration import Enumeration
+        from xcsp_solver.search.parts import Part
+
+        self._enumeration = Enumeration(self.state.main)
+        for solution in filter(None, self._enumeration.solutions(Part())):
+            yield Found(solution, "enumeration")
 
     def block(self, solution: array[int]) -> bool:
         """At the root, with no objective. False if the solution has come before."""

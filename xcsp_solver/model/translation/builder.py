@@ -109,7 +109,7 @@ class Builder(Editor):
         if key not in self._relations:
             flag = self._relations[key] = self.boolean() if flag is None else flag
             self.note_computed(
-                flag, Linear(tuple(terms), tuple(terms.values()), operator, constant, flag, True)
+                flag, Linear(tuple(terms), self.coefficients_of(terms), operator, constant, flag, True)
             )
             self.linear(simple, flag, True)
         return flag_atom(self._relations[key])

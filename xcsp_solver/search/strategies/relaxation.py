@@ -47,7 +47,7 @@ class RelaxationSearch(Strategy):
         self.root: RootRelaxation | None = None
         self.linearisation: Linearisation | None = None  # while it is being written
         self.n_writing_turns = 0
-        self.first_bound = state.lower_bound()  # by propagation alone
+        self.first_bound = state.first_bound
         self.bound = -inf  # of the relaxation at the root
         self.rival_bound = 0  # of the other strategies, before it
         self.own_failures = 0.5  # their recent part
