@@ -25,16 +25,18 @@ PACKAGES = (
     "lp",
     "local_search",
     "search",
+    "proof",
 )
+INSTANCES = {"tiny": 2000, "structured": 600, "wide": 300, "medium": 100}
 BUILD = ROOT / "build" / "debug"
 SOURCE_MARK = re.compile(r'\s*/\* "(xcsp_solver/[\w/]+\.(?:py|pxd))":(\d+)$')
 
 
-def run_trials(n_tiny, n_medium, seed):
+def run_trials(counts, seed):
     import hunt
     import hunt_trial
 
-    for tier, count in (("tiny", n_tiny), ("medium", n_medium)):
+    for tier, count in counts.items():
         for number in range(count):
             hunt_trial.run(hunt.trial_of(tier, seed, number))
 
@@ -70,10 +72,20 @@ def plain_statements(measurement, compiled_files):
                 yield from (((name, line), line not in missing) for line in statements)
 
 
+def print_missed(ran):
+    missed = defaultdict(list)
+    for (name, line), has_run in sorted(ran.items()):
+        if not has_run and name.split("/")[1] in PACKAGES:
+            missed[name].append(line)
+    for name, lines in missed.items():
+        print(f"{name}:", *lines)
+
+
 def main():
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--tiny", type=int, default=2000)
-    parser.add_argument("--medium", type=int, default=100)
+    for tier, count in INSTANCES.items():
+        parser.add_argument(f"--{tier}", type=int, default=count, help="instances (default %(default)s)")
+    parser.add_argument("--missed", action="store_true", help="also list the lines that never ran")
     parser.add_argument("--seed", type=int, default=1)
     arguments = parser.parse_args()
     if not any(BUILD.rglob("*.gcno")):
@@ -82,15 +94,18 @@ def main():
         counts.unlink()
     # gcov writes its counts when a process ends, so the trials get one of their own.
     data = BUILD / "plain.coverage"
+    instances = {tier: getattr(arguments, tier) for tier in INSTANCES}
     program = (
         f"import coverage, reach; measurement = coverage.Coverage({str(data)!r}); measurement.start(); "
-        f"reach.run_trials({arguments.tiny}, {arguments.medium}, {arguments.seed}); measurement.save()"
+        f"reach.run_trials({instances}, {arguments.seed}); measurement.save()"
     )
     subprocess.run([sys.executable, "-c", program], cwd=Path(__file__).parent, check=True)
     measurement = coverage.Coverage(str(data))
     measurement.load()
     ran = compiled_statements()
     ran.update(plain_statements(measurement, {name for name, _ in ran}))
+    if arguments.missed:
+        print_missed(ran)
     for package in (*PACKAGES, ""):
         flags = [
             flag
