@@ -73,6 +73,7 @@ class PostingParameters:
     most_in_clauses = 4  # two-valued variables of a disequation that is written as clauses
     smallest_ordered_domain = 12  # below it, two tasks are kept apart by value, and not by a flag
     most_ordered_tasks = 200
+    most_windows = 20_000  # of time, whose energy one call of edge finding checks
     largest_matrix = 1 << 27  # cells of a binary relation
     small_matrix = 1 << 16
     cells_per_tuple = 256  # a sparser relation goes to Compact-Table
@@ -133,6 +134,8 @@ class RestartParameters:
 class BoundParameters:
     turn: Positive = 200  # failures
     shortest_sum = 5  # terms of the cost, for cores to be worth looking for
+    exhausting_failures: Positive = 40  # for each step of the lower bound of a core
+    greatest_core_share = 1.5  # of the work, when the cores close the gap
 
 
 class LpParameters:

@@ -38,6 +38,7 @@ THRESHOLDS = (
     {"presolve.smallest_different_clique": 3, "presolve.smallest_flag_clique": 3},
     {"presolve.longest_lex_leader": 2},
     {"posting.smallest_ordered_domain": 0},
+    {"posting.most_windows": 8},
     {"posting.largest_matrix": 0},
     {"posting.largest_complement": 0},
     {"posting.widest_matching": 0},

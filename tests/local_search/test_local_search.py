@@ -67,3 +67,18 @@ def test_the_walk_places_sixty_queens():
     violation, values = walked(instance)
     assert violation == 0
     assert Checker(instance).accepts(values)
+
+
+def test_annealing_keeps_a_permutation_and_so_finds_a_magic_square():
+    n = 14
+    lines = [f"x[{i}][]" for i in range(n)] + [f"x[][{j}]" for j in range(n)]
+    condition = f"<condition> (eq,{n * (n * n + 1) // 2}) </condition>"
+    sums = "".join(f"<sum> <list> {line} </list> {condition} </sum>" for line in lines)
+    variables = f'<array id="x" size="[{n}][{n}]"> 1..{n * n} </array>'
+    text = instance_text(variables, f"<allDifferent> x[][] </allDifferent> {sums}")
+    instance = read_instance(io.BytesIO(text.encode()))
+    sheet = sheet_of(load_network(instance).model, 1)
+    annealing = Annealing(sheet.moves())
+    assert sorted(values_in(sheet)) == list(range(1, n * n + 1))
+    values = dict(annealing.run(50_000_000, 0.2))
+    assert Checker(instance).accepts([values[sheet.of_variable[x]] for x in sheet.model.variables])

@@ -7,6 +7,7 @@ from nogood_support import RandomProblem, domains_of, engine_with, eq, is_increa
 from search_support import setup_with
 
 from xcsp_solver.model.atoms import EQUAL
+from xcsp_solver.model.cost import CostStructure
 from xcsp_solver.nogoods.recorder import Recorder
 from xcsp_solver.nogoods.sequence import reduced_nld_nogoods
 from xcsp_solver.nogoods.shortening import approx_constructive, constructive
@@ -22,7 +23,7 @@ def restarts(tmp_path_factory):
         random = Random(seed)
         problem = RandomProblem(random, n_variables=10, size=4, n_constraints=30, n_conflicts=4)
         network = problem.network(folder)
-        searcher = Searcher(network, setup_with(val_order="random"), [], seed)
+        searcher = Searcher(network, setup_with(val_order="random"), CostStructure(network.model), seed)
         searcher.choose_values("random")
         searcher.tree.prepare(searcher.brancher("input"), False)
         if searcher.run(random.randint(2, 8)) is not Outcome.EXHAUSTED:

@@ -73,7 +73,7 @@ def time_table(bench):
 def time_table_edge_finding(bench):
     tasks, capacity, fits = _cumulative(bench)
     least = [(start, bench.store.bounds(length)[0], height) for start, length, height in tasks]
-    bench.post(TimeTableEdgeFinding([task for task in least if task[1] > 0], capacity))
+    bench.post(TimeTableEdgeFinding([task for task in least if task[1] > 0], capacity, bench.size(0, 30)))
     return fits, None
 
 

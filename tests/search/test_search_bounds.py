@@ -10,6 +10,7 @@ from search_support import worker_on
 
 from xcsp_solver.parameters import Parameters
 from xcsp_solver.search.pool import Entry, Pool
+from xcsp_solver.search.strategies.cores import CoreSearch
 
 
 @pytest.mark.parametrize("seed", range(8))
@@ -43,3 +44,24 @@ def test_the_pool_keeps_the_best_of_solutions_that_are_alike():
     ]
     assert list(map(pool.offer, offers)) == [True, False, True, True, True]
     assert pool.entries == [offers[2], offers[4]]
+
+
+def test_one_turn_of_cores_climbs_three_thousand_units():
+    pairs = "".join(f"<intension> ge(add(x[{i}],x[{i + 1}]),1000) </intension>" for i in range(0, 6, 2))
+    objective = '<minimize type="sum"> x[] </minimize>'
+    state = worker_on(instance_text('<array id="x" size="[6]"> 0..2000 </array>', pairs, objective)).state
+    state.engine.settle()
+    CoreSearch(state, state.main.brancher("activity")).step()
+    assert (state.incumbent.cost, state.engine.infeasible) == (3000, True)
+
+
+def test_the_energy_of_a_thousand_tasks_bounds_the_makespan():
+    n = 1000
+    amounts = f"<lengths> 3x{n} </lengths> <heights> 2x{n} </heights> <condition> (le,10) </condition>"
+    ends = "".join(f"<intension> le(add(s[{i}],3),600) </intension>" for i in range(n))
+    for horizon, fits in ((600, True), (599, False)):
+        constraints = f"<cumulative> <origins> s[] </origins> {amounts} </cumulative> {ends}"
+        text = instance_text(
+            f'<array id="s" size="[{n}]"> 0..900 </array>', constraints.replace("600", str(horizon))
+        )
+        assert worker_on(text).state.engine.settle() == fits

@@ -51,3 +51,21 @@ def test_annealing_alone_solves_a_quadratic_assignment(sense):
     for _ in range(10):
         search.step()
     assert state.model.objective.value_at(state.incumbent.cost) == optimum
+
+
+@pytest.mark.parametrize(("sense", "best"), [("minimize", min), ("maximize", max)])
+def test_a_value_with_a_price_is_tried_cheapest_first(sense, best):
+    random = Random(1)
+    prices = [random.sample(range(1000), 200) for _ in range(5)]
+    lookups = "".join(
+        f"<element> <list> {' '.join(map(str, row))} </list> <index> x[{i}] </index> <value> c[{i}] </value>"
+        "</element>"
+        for i, row in enumerate(prices)
+    )
+    variables = '<array id="x" size="[5]"> 0..199 </array> <array id="c" size="[5]"> 0..999 </array>'
+    state = worker_on(instance_text(variables, lookups, f'<{sense} type="sum"> c[] </{sense}>')).state
+    state.engine.settle()
+    state.main.choose_values("objective")
+    state.main.tree.prepare(state.main.brancher("input", state.model.variables[:5]), False)
+    state.finish_run(state.main.run(1))
+    assert state.model.objective.value_at(state.incumbent.cost) == sum(map(best, prices))

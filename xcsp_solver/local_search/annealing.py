@@ -31,12 +31,14 @@ REVERSE = declare(Index, 9)
 RELABEL = declare(Index, 10)
 SWAP_ROWS = declare(Index, 11)
 SWAP_COLUMNS = declare(Index, 12)
-N_KINDS = declare(Index, 13)
+HOP = declare(Index, 13)  # to a value close by
+N_KINDS = declare(Index, 14)
 
 ROUND = declare(double, 2000)  # work for the best kind of move, before the next has its turn
 ROUNDS_BETWEEN_SHARINGS = declare(Value, 16)
 LEAST_SHARE = declare(double, 0.02)
 LONGEST_CHAIN = declare(Index, 3)
+N_DISTANCE_SCALES = declare(Index, 5)  # powers of two
 SMALL_STEPS = declare(double, 0.1)  # the share of uphill steps that are below the unit
 UNIT_DRIFT = declare(double, 0.01)
 SEVERITY_DRIFT = declare(double, 1.03)
@@ -180,6 +182,8 @@ class Annealing:
             moves.suggestion = INFINITE
         if cell < 0:
             return False
+        if kind == HOP:
+            return moves.give(cell, self._value_close_by(cell))
         if kind >= SWAP_ROWS:
             return moves.swap_lines(cell, IN_ROW if kind == SWAP_ROWS else IN_COLUMN)
         if kind == RELABEL:
@@ -191,7 +195,7 @@ class Annealing:
         if kind >= SWAP:
             return moves.swap(cell, moves.partner(cell, kind - SWAP))
         former = self.cells.cells[cell].value
-        self.cells.set_value(cell, self._other_value(cell, kind == STEP))
+        moves.give(cell, self._other_value(cell, kind == STEP))
         return kind != CHAIN or self._mend(cell, former)
 
     @cfunc
@@ -207,6 +211,13 @@ class Annealing:
         else:
             place += 1 + random_below(address(moves.random), domain.size() - 1)
         return domain[0][place % domain.size()]
+
+    @cfunc
+    @exceptval(check=False)
+    def _value_close_by(self, cell: Index) -> Value:
+        random = address(self.moves.random)
+        distance: Value = 1 + random_below(random, 1 << random_below(random, N_DISTANCE_SCALES))
+        return self.cells.cells[cell].value + (distance if next_random(random) & 1 else -distance)
 
     @cfunc
     @exceptval(check=False)
@@ -226,5 +237,5 @@ class Annealing:
             if moves.suggestion == INFINITE and next_random(address(moves.random)) & 1:
                 moves.suggestion = vacated
             changed, vacated = cell, cells.cells[cell].value
-            cells.set_value(cell, self._other_value(cell, False))
+            moves.give(cell, self._other_value(cell, False))
         return True

@@ -24,6 +24,8 @@ cdef class Moves:
     cdef Vector[Seat] seats  # N_LINES for each cell
     cdef Vector[Index] violated  # constraints; some may hold again by now
     cdef Vector[char] listed
+    cdef Vector[Index] permutation_of  # by cell: which of the sets of cells that all differ it is in, or -1
+    cdef Vector[Index] holders  # by a hash of such a set and a value: the cell that last took that value
     cdef Value suggestion  # a value that would help, for the cell that was last picked; or INFINITE
 
     cdef Index violated_constraint(self) noexcept
@@ -35,6 +37,8 @@ cdef class Moves:
     cdef bint relabel(self, Index cell, Value value) noexcept
     cdef bint swap_lines(self, Index cell, Index role) noexcept
     cdef Index partner(self, Index cell, Index role) noexcept
+    cdef bint give(self, Index cell, Value value) noexcept
+    cdef Index _slot(self, Index cell, Value value) noexcept
     cdef void keep(self) noexcept
     cdef void _note(self, Index constraint) noexcept
     cdef Link _input_to_change(self, Index number, Index direction) noexcept

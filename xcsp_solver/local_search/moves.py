@@ -34,6 +34,8 @@ from cython.cimports.xcsp_solver.local_search.moves import IN_ARRAY, IN_COLUMN, 
 
 MOST_DRAWS = declare(Index, 48)
 LONGEST_STRETCH = declare(Index, 100)
+SLOTS_PER_CELL = 4
+STRIDE = declare(Value, 0x9E3779B1)
 
 
 @cfunc
@@ -56,6 +58,7 @@ class Moves:
         cells: Cells,
         domains: dict[int, Sequence[int]],
         arrays: Iterable[Sequence[Sequence[Sequence[int]]]],
+        permutations: Iterable[Sequence[int]],
         seed: Word,
     ) -> None:
         """Each array is given three times over, as lines of free cells: whole, by rows and by columns."""
@@ -78,6 +81,12 @@ class Moves:
                         self.lines.back().push_back(cell)
         for constraint in cells.constraints:
             self._note(constraint)
+        self.holders.resize(SLOTS_PER_CELL << len(domains).bit_length())
+        self.permutation_of.resize(len(cells), -1)
+        for number, permutation in enumerate(permutations):
+            for cell in permutation:
+                self.permutation_of[cell] = number
+                self.holders[self._slot(cell, cells.cells[cell].value)] = cell
 
     def assign(self, values: Iterable[tuple[int, int]]) -> None:
         for cell, value in values:
@@ -90,7 +99,30 @@ class Moves:
     def keep(self) -> void:
         for constraint in self.cells.broken:
             self._note(constraint)
+        for former in self.cells.formers:
+            if self.permutation_of[former.cell] >= 0:
+                self.holders[self._slot(former.cell, self.cells.cells[former.cell].value)] = former.cell
         self.cells.keep()
+
+    @cfunc
+    @exceptval(check=False)
+    def _slot(self, cell: Index, value: Value) -> Index:
+        return (value + STRIDE * self.permutation_of[cell]) & (self.holders.size() - 1)
+
+    @cfunc
+    @exceptval(check=False)
+    def give(self, cell: Index, value: Value) -> bint:
+        """In a permutation, the cell that has this value takes the vacated one if it can."""
+        if not self.allows(cell, value):
+            return False
+        holder = self.holders[self._slot(cell, value)]
+        is_held: bint = (
+            self.permutation_of[holder] == self.permutation_of[cell] >= 0
+            and self.cells.cells[holder].value == value
+        )
+        if not (is_held and self.swap(cell, holder)):
+            self.cells.set_value(cell, value)
+        return True
 
     @cfunc
     @exceptval(check=False)

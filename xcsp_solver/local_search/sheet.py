@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
-from itertools import chain, zip_longest
+from itertools import chain, filterfalse, islice, zip_longest
 from random import Random
 
 from xcsp_solver.local_search.definitions import Definitions
@@ -11,6 +11,7 @@ from xcsp_solver.local_search.formulas import LARGEST_NUMBER, Formulas
 from xcsp_solver.local_search.moves import Moves
 from xcsp_solver.local_search.tables import WIDEST_LISTED, NoCellsError
 from xcsp_solver.model.atoms import Var, is_negated, sign_of, variable_of
+from xcsp_solver.model.constraints import AllDifferent
 from xcsp_solver.model.domains import Domains
 from xcsp_solver.model.model import Model
 from xcsp_solver.model.nodes import Leaf, Node, is_boolean, leaves_of, make
@@ -123,8 +124,8 @@ class Sheet:
             return target, formulas.shaped("sum", ({shortfall("excess", part): 1 for part in parts}, 0))
         return target, shortfall("sum", self._demands.sum(objective.terms().items()))
 
-    def moves(self) -> Moves:
-        """Once all the cells are there."""
+    def moves(self, keep_permutations: bool = True) -> Moves:
+        """Once all the cells are there. Permutations that are to be kept are first drawn afresh."""
         arrays = []
         for rows in self.model.arrays:
             cells = [[self.of_variable.get(x, -1) for x in row] for row in rows]
@@ -132,7 +133,37 @@ class Sheet:
             arrays.append(
                 [[[c for c in dict.fromkeys(line) if c in self.free] for line in cut] for cut in cuts]
             )
-        return Moves(self.cells, self.free, arrays, self.random.getrandbits(63))
+        permutations = list(self._permutations()) if keep_permutations else []
+        moves = Moves(self.cells, self.free, arrays, permutations, self.random.getrandbits(63))
+        moves.assign(chain(*map(self._distinct_values, permutations)))
+        return moves
+
+    def _permutations(self) -> Iterator[list[int]]:
+        """Disjoint sets of free cells that have to differ, the largest first."""
+        scopes = [
+            c.xs
+            for c in self.model.constraints
+            if type(c) is AllDifferent and not c.excepted and not any(c.offsets)
+        ]
+        taken: set[int] = set()
+        for xs in sorted(scopes, key=len, reverse=True):
+            cells = [self.of_variable[x] for x in xs if self.of_variable.get(x) in self.free]
+            if taken.isdisjoint(cells):
+                taken.update(cells)
+                yield cells
+
+    def _distinct_values(self, cells: list[int]) -> Iterator[tuple[int, int]]:
+        """At random, for those that have a value left."""
+        used: set[int] = set()
+        shuffled: dict[int, Iterator[int]] = {}  # equal domains are one list
+        for cell in sorted(cells, key=lambda cell: len(self.free[cell])):
+            values = self.free[cell]
+            if id(values) not in shuffled:
+                self.poll()
+                shuffled[id(values)] = iter(self.random.sample(values, min(len(values), len(cells))))
+            for value in islice(filterfalse(used.__contains__, shuffled[id(values)]), 1):
+                used.add(value)
+                yield cell, value
 
 
 def _listed(ranges: Ranges) -> list[int]:

@@ -84,7 +84,7 @@ class Walk:
         if partner >= 0:
             self.moves.swap(cell, partner)
         else:
-            self.cells.set_value(cell, value)
+            self.moves.give(cell, value)
         self.cells.update()
 
     @cfunc

@@ -1,9 +1,10 @@
 """What lies behind the cost: the sum that it comes to, and the direction in which each variable helps."""
 
+from array import array
 from collections.abc import Sequence
 from typing import Any, TypeAlias
 
-from xcsp_solver.model.atoms import AT_LEAST, Var, is_negated, negated, negated_if, variable_of
+from xcsp_solver.model.atoms import AT_LEAST, Var, is_negated, negated, negated_if, sign_of, variable_of
 from xcsp_solver.model.constraints import (
     Constraint,
     Cumulative,
@@ -17,6 +18,7 @@ from xcsp_solver.model.constraints import (
     Product,
 )
 from xcsp_solver.model.model import Model, Terms
+from xcsp_solver.model.prices import cheapest_first
 from xcsp_solver.model.relations import parts_of
 
 Equation: TypeAlias = tuple[Terms, int]
@@ -30,6 +32,7 @@ class CostStructure:
         self.parts: Sequence[tuple[Var, int]] = ()  # the cost is Σ weight × view + `constant`, if it is a sum
         self.constant = 0
         self.better_high: set[Var] = set()  # raising these seems to lower the cost
+        self.rankings: dict[Var, array[int]] = {}  # the values of those that have prices, cheapest first
         self._equations: dict[Var, list[Equation]] = {}
         self._widest: dict[int, int] = {}  # by equation: the span of its widest term
         self._producers: dict[Var, Constraint] = {}
@@ -39,7 +42,9 @@ class CostStructure:
             self._note(constraint.constraint if type(constraint) is Implied else constraint)
         if not model.objective.is_maximum:
             self._expand(model.objective.terms())
-        self._trace([view for view, _ in model.objective.parts])
+        views = self._traced([view for view, _ in model.objective.parts])
+        self.better_high = {variable_of(view) for view in views if is_negated(view)}
+        self.rankings = cheapest_first(model, {variable_of(view): sign_of(view) for view in views})
 
     def _note(self, constraint: Any) -> None:
         if type(constraint) is Linear and constraint.is_equation():
@@ -75,14 +80,12 @@ class CostStructure:
                         terms[y] = terms.get(y, 0) - factor * coefficient
         self.parts = parts_of(terms)
 
-    def _trace(self, views: list[Var]) -> None:
-        """A breadth-first search from the views that the cost rises with."""
+    def _traced(self, views: list[Var]) -> list[Var]:
+        """The views that the cost rises with, by a breadth-first search from these."""
         seen = set(map(variable_of, views))
         followed: set[int] = set()
         for view in views:  # it grows as it is read
             x = variable_of(view)
-            if is_negated(view):
-                self.better_high.add(x)
             sources = self._raising(x, self._producers[x]) if x in self._producers else []
             equation = None if sources else self._definition(x, self._equations.get(x, ()))
             if equation and id(equation) not in followed:
@@ -92,6 +95,7 @@ class CostStructure:
                 if variable_of(source) not in seen:
                     seen.add(variable_of(source))
                     views.append(negated_if(source, is_negated(view)))
+        return views
 
     def _raising(self, x: Var, constraint: Any) -> list[Var]:
         """The views that, rising, tend to raise the variable that the constraint computes."""

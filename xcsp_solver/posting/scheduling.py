@@ -15,8 +15,6 @@ from xcsp_solver.propagators.scheduling.disjunctive import Disjunctive
 from xcsp_solver.propagators.scheduling.time_table import TimeTable
 from xcsp_solver.propagators.scheduling.time_table_edge_finding import TimeTableEdgeFinding
 
-MOST_SWEPT_TASKS = 500  # for the filters that take quadratic time
-
 
 def post_apart(poster: Poster, constraint: kinds.Apart) -> None:
     x, x_gap, y, y_gap, are_tasks = constraint
@@ -109,8 +107,8 @@ def post_cumulative(poster: Poster, constraint: kinds.Cumulative) -> None:
     poster.network.resources.append(tasks)
     jobs = [(start, bounds(length)[0], height) for start, length, height in sure]
     horizon = max((abs(bound) + length for start, length, _ in jobs for bound in bounds(start)), default=0)
-    if 2 < len(jobs) <= MOST_SWEPT_TASKS and horizon * max(most, room) <= LARGEST:
-        poster.post(TimeTableEdgeFinding(jobs, capacity))
+    if len(jobs) > 2 and horizon * max(most, room) <= LARGEST:
+        poster.post(TimeTableEdgeFinding(jobs, capacity, poster.parameters.most_windows))
 
 
 def post_boxes(poster: Poster, constraint: kinds.Boxes) -> None:

@@ -1,12 +1,13 @@
 """One network with its tree and its value order: what a strategy makes runs on."""
 
 from array import array
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from random import Random
 
 from xcsp_solver.engine.propagator import Propagator
 from xcsp_solver.model.atoms import Var, variable_of
+from xcsp_solver.model.cost import CostStructure
 from xcsp_solver.posting.network import Network
 from xcsp_solver.search.branching.brancher import Brancher
 from xcsp_solver.search.branching.cacd import CurrentArityAndDomain
@@ -40,8 +41,8 @@ SHORTEST_EAGERNESS = 1 / 200
 
 
 class Searcher:
-    def __init__(self, network: Network, setup: Setup, better_high: Iterable[Var], seed: int) -> None:
-        self.network, self.setup = network, setup
+    def __init__(self, network: Network, setup: Setup, structure: CostStructure, seed: int) -> None:
+        self.network, self.setup, self.structure = network, setup, structure
         self.engine, self.store = network.engine, network.engine.store
         self.parameters = setup.parameters.search
         self.random = Random(seed)
@@ -49,7 +50,7 @@ class Searcher:
         self.tree = Tree(self.engine, setup.parameters.learning)
         self.floor = self.tree.floor
         setup.counters.add(self.tree)
-        self.values = Values(network, better_high, self.random.getrandbits(63))
+        self.values = Values(network, structure, self.random.getrandbits(63))
         self.has_guide = False
         self.follows_warm_start = False
         self._eager_work = 0  # spent with no filter resting

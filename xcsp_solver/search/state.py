@@ -29,7 +29,7 @@ class State:
         self.engine, self.store, self.cost = network.engine, network.engine.store, network.cost
         self.random = Random(setup.seed)
         self.structure = CostStructure(self.model)
-        self.main = Searcher(network, setup, self.structure.better_high, self.random.getrandbits(63))
+        self.main = Searcher(network, setup, self.structure, self.random.getrandbits(63))
         self.incumbent = Incumbent(self.model.objective)
         self.pool = Pool(network.independent or network.declared, self.parameters.lns)
         search = self.parameters.search
@@ -37,7 +37,7 @@ class State:
             self.engine, setup.nogoods, setup.shorten, search.most_kept_restarts, search.most_kept_decisions
         )
         setup.counters.add_recorder(self.recorder)
-        self.twin = Twin(self.main, self.structure.better_high)
+        self.twin = Twin(self.main)
         self.relaxed: RootRelaxation | None = None  # once the relaxation has an optimum
         self.finder = ""  # the strategy whose turn it is
         self.hope_of_proof = 1.0  # restart search lowers it if it finds its tree far too large

@@ -3,9 +3,6 @@
 There a search can walk to equal and to worse solutions, and take those that symmetry breaking forbids.
 """
 
-from collections.abc import Iterable
-
-from xcsp_solver.model.atoms import Var
 from xcsp_solver.posting.post import post
 from xcsp_solver.search.searcher import Searcher
 
@@ -13,8 +10,8 @@ ROOM = 4  # the memory limit has to be so many times what is in use
 
 
 class Twin:
-    def __init__(self, main: Searcher, better_high: Iterable[Var]) -> None:
-        self._main, self._better_high = main, better_high
+    def __init__(self, main: Searcher) -> None:
+        self._main = main
         self._size = main.n_variables + main.engine.n_propagators
         self._fits: bool | None = None
         self._searcher: Searcher | None = None
@@ -41,7 +38,7 @@ class Twin:
         main, setup = self._main, self._main.setup
         if self._searcher is None and self.is_affordable():
             network = post(main.network.model, setup.parameters, setup.poll, breaks_symmetry=False)
-            self._searcher = Searcher(network, setup, self._better_high, main.random.getrandbits(63))
+            self._searcher = Searcher(network, setup, main.structure, main.random.getrandbits(63))
         return self._searcher or main
 
     def unbroken(self) -> Searcher:

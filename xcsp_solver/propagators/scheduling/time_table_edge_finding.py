@@ -1,9 +1,11 @@
 """No window of time holds more energy than the capacity allows.
 
-Time-table edge finding in O(n²): a window counts the tasks that lie within it and the compulsory parts
+Time-table edge finding: a window counts the tasks that lie within it and the compulsory parts
 of the others (Vilím, CPAIOR 2011; Schutt, Feydy and Stuckey, "Explaining time-table-edge-finding
 propagation for the cumulative resource constraint", CPAIOR 2013). It runs beside TimeTable. Only
 earliest starts are coded; mirrored time gives the latest ones.
+
+The windows with one end take linear time, after a sort. The more tasks there are, the fewer ends it tries.
 """
 
 from collections.abc import Sequence
@@ -32,6 +34,8 @@ from cython.cimports.xcsp_solver.model.views import negated, negated_if
 
 Span = cython.struct(earliest=Value, latest=Value, length=Value, height=Value)  # of the start
 OVERLOAD = declare(Index, -1)
+WORK_PER_TASK = declare(Value, 20)
+WORK_PER_WINDOW = declare(Value, 5)
 
 
 @cfunc
@@ -58,9 +62,11 @@ class TimeTableEdgeFinding(Propagator):
     spans: Vector[Span]
     by_earliest: Vector[Keyed]
     ends: Vector[Value]
+    steps: Vector[Keyed]  # where compulsory parts begin and end, from the last
     compulsory_after: Vector[Value]  # by task, the compulsory energy from its earliest start on
+    most_ends: Index
 
-    def __init__(self, tasks: Sequence[tuple[int, int, int]], capacity: Var) -> None:
+    def __init__(self, tasks: Sequence[tuple[int, int, int]], capacity: Var, most_windows: int) -> None:
         """A task is its start variable, its least length, and its height variable."""
         for start, length, height in tasks:
             self.starts.push_back(start)
@@ -71,6 +77,7 @@ class TimeTableEdgeFinding(Propagator):
         self.capacity = capacity
         self.wake_on(negated(capacity), ON_LOWER)
         self.compulsory_after.resize(self.starts.size())
+        self.most_ends = max(min(most_windows // max(len(tasks), 1), len(tasks)), 1)
         self.priority = LAST
         self.redundant = self.explains = True
 
@@ -87,14 +94,38 @@ class TimeTableEdgeFinding(Propagator):
                 if span.earliest < span.latest and span.height > 0:
                     self.by_earliest.push_back(keyed(-span.earliest, i))
                     self.ends.push_back(span.latest + span.length)
-                    self.compulsory_after[i] = self._compulsory_energy_from(span.earliest)
             sort_by_key(self.by_earliest)
             sort_distinct(self.ends)
-            store.work += 5 * self.spans.size() * self.by_earliest.size()
-            for end in self.ends:
-                if not self._check_windows(store, mirror, end):
+            self._sum_compulsory_energy()
+            n_ends: Value = min(self.ends.size(), self.most_ends)
+            store.work += self.spans.size() * (WORK_PER_TASK + WORK_PER_WINDOW * n_ends)
+            for k in range(1, n_ends + 1):
+                if not self._check_windows(store, mirror, self.ends[k * self.ends.size() // n_ends - 1]):
                     return FAILED
         return DONE
+
+    @cfunc
+    @exceptval(check=False)
+    def _sum_compulsory_energy(self) -> void:
+        """One sweep back in time over the profile."""
+        self.steps.clear()
+        for i in range(self.spans.size()):
+            span = address(self.spans[i])
+            if span.latest < span.earliest + span.length:
+                self.steps.push_back(keyed(-span.earliest - span.length, packed(i, 0)))
+                self.steps.push_back(keyed(-span.latest, packed(i, 1)))
+        sort_by_key(self.steps)
+        energy: Value = 0
+        height: Value = 0
+        time: Value = 0
+        n_passed: Index = 0
+        for ranked in self.by_earliest:
+            while n_passed < self.steps.size() and self.steps[n_passed].key < ranked.key:
+                step = self.steps[n_passed]
+                energy += height * (step.key - time)
+                height += self.spans[place_in(step.item)].height * (1 - 2 * side_in(step.item))
+                time, n_passed = step.key, n_passed + 1
+            self.compulsory_after[ranked.item] = energy + height * (ranked.key - time)
 
     @cfunc
     @exceptval(check=False)

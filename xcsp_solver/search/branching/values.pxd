@@ -31,6 +31,7 @@ cdef class Values:
     cdef public bint follows_hints
     cdef Vector[Value] phases  # the value that it last had
     cdef Vector[char] prefers_high
+    cdef Vector[Vector[Value]] rankings  # its values, cheapest first, if they have prices; it may end early
     cdef Vector[char] numeric  # only its bounds matter to its constraints
     cdef Vector[TaskPair] orderings  # `first` is ALWAYS where there is none
 
@@ -39,6 +40,7 @@ cdef class Values:
     cdef void save_phases(self, Index level) noexcept
     cdef void save_if_deepest(self) noexcept
     cdef Atom _towards(self, Var x, Value target) noexcept
+    cdef Value _lowest_priced(self, Var x) noexcept
     cdef Value _random_member(self, Var x) noexcept
     cdef Value _cheapest_member(self, Var x) except? -1
 

@@ -18,6 +18,7 @@ from cython.cimports.xcsp_solver.engine.types import (
 from cython.cimports.xcsp_solver.model.views import ALWAYS, is_negated, negated_if, number_of, variable_of
 from cython.cimports.xcsp_solver.search.branching.values import TaskPair, target_of
 
+from xcsp_solver.model.cost import CostStructure
 from xcsp_solver.posting.network import Network
 
 ORDERS = ("min", "max", "random", "objective", "probe")
@@ -35,7 +36,7 @@ MOST_PROBES = declare(Value, 128)
 @final
 @cclass
 class Values:
-    def __init__(self, network: Network, better_high: Iterable[int], seed: Word) -> None:
+    def __init__(self, network: Network, structure: CostStructure, seed: Word) -> None:
         self.engine = network.engine
         self.store = self.engine.store
         self.objective = ALWAYS if network.cost is None else network.cost
@@ -45,8 +46,12 @@ class Values:
         self.follows_guide = self.follows_hints = self.follows_phases = self.splits = False
         self.most_fixed = NEVER_DEEPEST
         self.make_room()
-        for x in better_high:
+        for x in structure.better_high:
             self.prefers_high[number_of(x)] = True
+        for x, ranking in structure.rankings.items():
+            self.rankings.resize(max(self.rankings.size(), number_of(x) + 1))
+            for value in ranking:
+                self.rankings[number_of(x)].push_back(value)
         for flag, (first, first_length, second, second_length) in network.orderings.items():
             self.orderings[number_of(flag)] = TaskPair(first, second, first_length, second_length)
 
@@ -131,6 +136,9 @@ class Values:
             return self._towards(x, target) if splitting else equal(x, target)
         if self.order == PROBE and size(store, x) <= MOST_PROBES and store.work < self.probes_until:
             return equal(x, self._cheapest_member(x))
+        target = INFINITE if self.order in (MIN, MAX) else self._lowest_priced(x)
+        if target != INFINITE:
+            return equal(x, target)
         high: bint = self.order == MAX or (self.order != MIN and self.prefers_high[number_of(x)])
         if splitting:
             view = negated_if(x, high)
@@ -144,6 +152,16 @@ class Values:
         view = x ^ self.prefers_high[number_of(x)]
         target = -target if is_negated(view) else target
         return at_most(view, target) if target < ub(self.store, view) else at_least(view, target)
+
+    @cfunc
+    @exceptval(check=False)
+    def _lowest_priced(self, x: Var) -> Value:
+        if number_of(x) < self.rankings.size():
+            for value in self.rankings[number_of(x)]:
+                self.store.work += 1
+                if contains(self.store, x, value):
+                    return value
+        return INFINITE
 
     @cfunc
     @exceptval(check=False)

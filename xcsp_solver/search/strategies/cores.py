@@ -2,10 +2,22 @@
 
 Andres, Kaufmann, Matheis and Schaub, ICLP 2012, on integers as in Gange, Berg, Demirović and Stuckey,
 "Core-guided and core-boosted search for CP", CPAIOR 2020. The heaviest terms go first (stratification), and
-the incumbent caps each term (hardening). A turn gathers disjoint cores before it merges any.
+the incumbent caps each term (hardening). A turn gathers disjoint cores before it merges any, and then
+raises each new term as far as it cheaply can (core exhaustion, as in the MaxSAT solver RC2).
 """
 
-from xcsp_solver.model.atoms import ALWAYS, LARGEST, Atom, at_least, at_most, negated, sign_of, variable_of
+from xcsp_solver.model.atoms import (
+    ALWAYS,
+    LARGEST,
+    Atom,
+    Var,
+    at_least,
+    at_most,
+    negated,
+    negation,
+    sign_of,
+    variable_of,
+)
 from xcsp_solver.propagators.arithmetic.linear import Linear
 from xcsp_solver.search.branching.brancher import Brancher
 from xcsp_solver.search.outcome import Outcome
@@ -16,6 +28,8 @@ WORK_PER_TERM = 400  # of a turn, outside the engine
 WORK_PER_ASSUMPTION = 50
 TRIMMING_FAILURES = 10
 MOST_CORES_PER_TURN = 30
+MOST_EXHAUSTING_RUNS = 20
+PATIENCE = 10  # idle turns, which halve the share that it has earned
 
 
 class CoreSearch(BoundSearch):
@@ -26,9 +40,18 @@ class CoreSearch(BoundSearch):
         self.weights = dict(state.structure.parts)  # the cost stays Σ weight × view + the constant
         self.stratum = max(self.weights.values(), default=1)
         self.usable = len(self.weights) >= self.parameters.shortest_sum
+        self.bound: int | None = None  # on the cost, by the cores alone
 
     def share(self) -> float:
-        return super().share() if self.usable else 0.0
+        """It grows with the part of the gap that the cores account for."""
+        state = self.state
+        if not self.usable:
+            return 0.0
+        if self.bound is None or state.first_bound is None or state.incumbent.solution is None:
+            return super().share()
+        closed = max(self.bound - state.first_bound, 0) / max(state.incumbent.cost - state.first_bound, 1)
+        earned = self.parameters.greatest_core_share * min(closed, 1) ** 2
+        return super().share() + earned / (1 + self.n_idle_turns / PATIENCE)
 
     def step(self) -> None:
         state = self.state
@@ -49,8 +72,8 @@ class CoreSearch(BoundSearch):
         if state.engine.infeasible:
             return
         self.note_turn(Outcome.EXHAUSTED if cores else outcome)
-        for core in cores:
-            self._merge(core)
+        for view in list(map(self._merge, cores)):
+            self._exhaust(view)
         if cores:
             self._harden()
         elif outcome is Outcome.SOLUTION:
@@ -75,18 +98,33 @@ class CoreSearch(BoundSearch):
             core = smaller
         return core
 
-    def _merge(self, core: list[Atom]) -> None:
+    def _exhaust(self, view: Var) -> None:
+        """Raises the term's lower bound, in steps that double for as long as each is refuted soon."""
+        engine, step = self.state.engine, 1
+        for _ in range(MOST_EXHAUSTING_RUNS):
+            if not step or not engine.settle() or engine.store.size_of(view) == 1:
+                return
+            low, high = engine.store.bounds(view)
+            ceiling = at_most(view, min(low + step, high) - 1)
+            if self._find_core([ceiling], self.parameters.exhausting_failures)[1]:
+                engine.add_fact(negation(ceiling))
+                step *= 2
+            else:
+                step //= 4
+
+    def _merge(self, core: list[Atom]) -> Var:
+        """Gives the term whose lower bound the core raises."""
         store, engine = self.state.store, self.state.engine
         views = [negated(view) for view, _, _ in core]
         least = 1 - sum(value for _, _, value in core)
         if len(core) == 1:
             engine.add_fact(at_least(views[0], least))
-            return
+            return views[0]
         bounds = list(map(store.bounds, views))
         if sum(max(-low, high) for low, high in bounds) > LARGEST // 2:
             self.usable = False
-            return
-        total = store.add_variable([(sum(low for low, _ in bounds), sum(high for _, high in bounds))])
+            return views[0]
+        total: Var = store.add_variable([(sum(low for low, _ in bounds), sum(high for _, high in bounds))])
         engine.settle()
         engine.add_fact(at_least(total, least))
         terms = [(variable_of(view), sign_of(view)) for view in views] + [(total, -1)]
@@ -97,13 +135,14 @@ class CoreSearch(BoundSearch):
             self.weights[view] -= shifted
             if not self.weights[view]:
                 del self.weights[view]
+        return total
 
     def _harden(self) -> None:
         """The terms' least values bound the cost from below, and the greatest cost bounds each term."""
         state, engine, bounds = self.state, self.state.engine, self.state.store.bounds
         if not engine.settle():
             return
-        least = state.structure.constant + sum(
+        self.bound = least = state.structure.constant + sum(
             weight * bounds(view)[0] for view, weight in self.weights.items()
         )
         most = bounds(self.cost)[1]

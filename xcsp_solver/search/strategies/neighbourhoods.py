@@ -10,6 +10,7 @@ from xcsp_solver.propagators.scheduling.temporary_order import TemporaryOrder
 from xcsp_solver.search.searcher import Searcher
 
 MOST_POOLS = 5
+USUAL_RANK = 3  # of a cheap value
 WIDEST_SCOPE = 60  # a wider constraint says little about which variables belong together
 
 
@@ -48,9 +49,7 @@ class SameValues(Neighbourhood):
     """The variables that have one of a few values, or neighbouring ones: some bins, or a span of time."""
 
     def freed(self, count: int, solution: Sequence[int]) -> set[Var]:
-        holders: dict[int, list[Var]] = {}
-        for x in self.pool:
-            holders.setdefault(value_in(solution, x), []).append(x)
+        holders = _holders(self.pool, solution)
         values = sorted(holders)
         if self.random.random() < 0.5:
             self.random.shuffle(values)
@@ -92,6 +91,33 @@ class Connected(Neighbourhood):
                     if len(freed) == count:
                         break
         return freed | set(self.random.sample(self.pool, max(count - len(freed), 0)))
+
+
+class CheapAlternatives(Neighbourhood):
+    """Grows from a variable to those that hold the values that it could have cheaply: on a route, a region.
+
+    This is Shaw's removal of related visits (CP 1998), with prices in place of distances.
+    """
+
+    def freed(self, count: int, solution: Sequence[int]) -> set[Var]:
+        random, rankings = self.random, self.searcher.structure.rankings
+        holders = _holders(self.pool, solution)
+        reached = [random.choice(self.pool)]
+        freed = set(reached)
+        for _ in range(8 * count):
+            ranking = rankings[random.choice(reached)]
+            value = ranking[int(random.expovariate(1 / USUAL_RANK)) % len(ranking)]
+            if len(freed) < count and (x := random.choice(holders.get(value, reached))) not in freed:
+                freed.add(x)
+                reached.append(x)
+        return freed | set(random.sample(self.pool, count - len(freed)))
+
+
+def _holders(xs: Sequence[Var], solution: Sequence[int]) -> dict[int, list[Var]]:
+    holders: dict[int, list[Var]] = {}
+    for x in xs:
+        holders.setdefault(value_in(solution, x), []).append(x)
+    return holders
 
 
 class Disagreement(Neighbourhood):
@@ -218,6 +244,9 @@ def neighbourhoods(searcher: Searcher) -> list[Neighbourhood]:
             found.append(Segments(searcher, [x for x in by_columns if x in usable]))
         if max(map(searcher.store.size_of, pool)) > 2:
             found.append(SameValues(searcher, pool))
+        priced = [x for x in pool if x in searcher.structure.rankings]
+        if 2 * len(priced) > len(pool):
+            found.append(CheapAlternatives(searcher, priced))
     if not ranked or len(ranked[0][0]) < 0.9 * len(everything):
         found += [Neighbourhood(searcher, everything), Connected(searcher, everything, scopes_of)]
     routes = [constraint for constraint in model.constraints if type(constraint) is Circuit]

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from itertools import cycle
 from math import inf
 from typing import TYPE_CHECKING
 
@@ -10,7 +11,7 @@ from xcsp_solver.search.state import State
 from xcsp_solver.search.strategies.strategy import Strategy
 
 if TYPE_CHECKING:
-    from xcsp_solver.local_search.walk import Walk
+    from xcsp_solver.local_search.sheet import Sheet
 
 TURNS_BEFORE_START = 20
 WALKS = ((2, 5000), (8, 2000), (30, 1000))  # a walk's patience and memory
@@ -32,7 +33,8 @@ class Repair(Strategy):
         self.start = TURNS_BEFORE_START * parameters.repair_turn
         self.is_sized = False
         self.affordable = True
-        self.walk: Walk | None = None
+        self.sheet: Sheet | None = None
+        self.keeps_permutations = cycle((True, False))  # in a spell; some are reached only through repeats
         self.least_violation = inf
         self.n_idle_turns = 0
         self.spell = float(parameters.first_spell)
@@ -50,52 +52,55 @@ class Repair(Strategy):
         return LEAST_SHARE + FRESH_SHARE / (1 + self.n_idle_turns / patience)
 
     def step(self) -> None:
-        from xcsp_solver.local_search.annealing import Annealing
         from xcsp_solver.local_search.formulas import MOST_CELLS
         from xcsp_solver.local_search.sheet import Sheet
-        from xcsp_solver.local_search.walk import Walk
 
         state = self.state
         if not self.is_sized:
             self.start += self.parameters.work_before_repair * state.model.size()
             self.is_sized, self.affordable = True, len(state.model.constraints) <= MOST_CELLS
             return
-        if self.walk is None:
+        if self.sheet is None:
             self.searcher = state.twin.unbroken()
             domains = state.unbounded_domains() if self.searcher is state.main else state.model.domains
             self.sheet = Sheet(state.model, domains, state.random, state.setup.poll)
-            self.moves = self.sheet.moves()
-            self.walk, self.annealing = Walk(self.moves), Annealing(self.moves)
+            self.heats = []
             self.brancher = self.searcher.brancher("wdeg")
             state.store.spend(WORK_PER_CELL * len(self.sheet.cells))
-        violation = self._take_turn(self.walk)
+        violation = self._take_turn(self.sheet)
         state.store.spend(self.parameters.repair_turn)
         self.n_idle_turns += 1
         if violation < self.least_violation:
             self.least_violation, self.n_idle_turns = violation, 0
         if violation == self.least_violation:
-            self._finish()
+            self._finish(self.sheet)
         if violation == 0:
             # The sheet left something out. Another try may do better, but each waits longer.
-            self.walk, self.start = None, 2 * state.store.work
+            self.sheet, self.start = None, 2 * state.store.work
 
-    def _take_turn(self, walk: Walk) -> int:
+    def _take_turn(self, sheet: Sheet) -> int:
         """Weights suit many small constraints, and annealing a few long equations, so they alternate."""
-        from xcsp_solver.local_search.annealing import cooling
-
         if not self.heats:
-            self.heats = cooling(*HEATS, int(self.spell)) + [0.0] * int(self.spell)
-            self.spell *= SPELL_GROWTH
+            self._begin_spell(sheet)
         heat = self.heats.pop()
-        if heat and self.sheet.free:
+        if heat and sheet.free:
             self.moves.assign(self.annealing.run(self.parameters.repair_turn, heat))
         else:
-            walk.patience, walk.memory = self.state.random.choice(WALKS)
-            walk.run(self.parameters.repair_turn)
-        return int(self.sheet.cells.violation)
+            self.walk.patience, self.walk.memory = self.state.random.choice(WALKS)
+            self.walk.run(self.parameters.repair_turn)
+        return int(sheet.cells.violation)
 
-    def _finish(self) -> None:
-        state, sheet, searcher = self.state, self.sheet, self.searcher
+    def _begin_spell(self, sheet: Sheet) -> None:
+        from xcsp_solver.local_search.annealing import Annealing, cooling
+        from xcsp_solver.local_search.walk import Walk
+
+        self.moves = sheet.moves(next(self.keeps_permutations))
+        self.walk, self.annealing = Walk(self.moves), Annealing(self.moves)
+        self.heats = cooling(*HEATS, int(self.spell)) + [0.0] * int(self.spell)
+        self.spell *= SPELL_GROWTH
+
+    def _finish(self, sheet: Sheet) -> None:
+        state, searcher = self.state, self.searcher
         values = [(x, sheet.cells.value_of(cell)) for x, cell in sheet.of_variable.items()]
         state.random.shuffle(values)
         state.store.spend(WORK_PER_VALUE * len(values))
