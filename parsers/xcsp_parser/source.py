@@ -22,6 +22,7 @@ from xcsp_parser.messages import printable, quoted
 Source: TypeAlias = "str | os.PathLike[str] | BinaryIO"
 
 PIECE_SIZE = 2**16
+_LONGEST_PACKED_READ = 2**13
 _RATIO_SAMPLE = 2**22
 _HIGHEST_USUAL_RATIO = 400
 _MOST_LITERAL_BITS = 4  # lc + lp, in liblzma and so in xz
@@ -138,9 +139,16 @@ def _is_lzma_header(head: bytes) -> bool:
     return head[5:14] == b"\xff" * 8 + b"\0" or not any(head[10:14])
 
 
+class _ShortReads(io.BytesIO):
+    """Keeps an unpacker from reading far ahead, so that the position tells how much it has used."""
+
+    def read(self, size: int | None = -1) -> bytes:
+        return super().read(size and min(size, _LONGEST_PACKED_READ))
+
+
 def _archive_pieces(archive: bytes, packing: str) -> Iterator[bytes]:
     open_archive, damage = _unpacker(packing)
-    packed = io.BytesIO(archive)
+    packed = _ShortReads(archive)
     size = 0
     measured = False
     try:

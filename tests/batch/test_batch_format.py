@@ -37,11 +37,11 @@ def cells_of(folder):
     return list(csv.reader(io.StringIO((folder / "results.csv").read_text("utf-8"))))
 
 
-def save_again(folder, change=str, encoding="utf-8", prefix="", **dialect):
+def save_again(folder, change=str, encoding="utf-8", prefix="", line_end="\n", **dialect):
     header, *rows = cells_of(folder)
     text = io.StringIO()
     csv.writer(text, **dialect).writerows([header, *([change(c) for c in row] for row in reversed(rows))])
-    (folder / "results.csv").write_bytes((prefix + text.getvalue()).encode(encoding))
+    (folder / "results.csv").write_bytes((prefix + text.getvalue().replace("\n", line_end)).encode(encoding))
 
 
 def test_format_1_still_opens():
@@ -87,7 +87,7 @@ def test_unreadable_settings(tmp_path, text, message):
         {"change": lambda cell: cell.removeprefix("'")},
         {"change": lambda cell: "1.23457E+17" if cell == str(LARGE) else cell},
         {"change": lambda cell: "123456789012346000" if cell == str(LARGE) else cell},
-        {"change": lambda cell: "-5.00" if cell == "-5" else cell, "lineterminator": "\n,,,\n"},
+        {"change": lambda cell: "-5.00" if cell == "-5" else cell, "line_end": "\n,,,\n"},
     ],
 )
 def test_a_table_saved_by_a_spreadsheet_reads_the_same(tmp_path, saving):

@@ -27,7 +27,8 @@ PACKAGES = (
     "search",
     "proof",
 )
-INSTANCES = {"tiny": 2000, "structured": 600, "wide": 300, "medium": 100}
+INSTANCES = {"tiny": 600, "structured": 250, "wide": 100, "medium": 50}
+SLOWDOWN = 20  # of a build with sanitizers and counters
 BUILD = ROOT / "build" / "debug"
 SOURCE_MARK = re.compile(r'\s*/\* "(xcsp_solver/[\w/]+\.(?:py|pxd))":(\d+)$')
 
@@ -36,6 +37,8 @@ def run_trials(counts, seed):
     import hunt
     import hunt_trial
 
+    hunt_trial.SECONDS *= SLOWDOWN
+    hunt_trial.LATENESS *= SLOWDOWN
     for tier, count in counts.items():
         for number in range(count):
             hunt_trial.run(hunt.trial_of(tier, seed, number))

@@ -1,9 +1,9 @@
 """Which runs are seeds of one solver."""
 
-import os.path
 import re
 from collections import defaultdict
 from dataclasses import replace
+from itertools import takewhile
 from typing import NamedTuple
 
 from xcsp_solver.batch.folder import Run
@@ -25,13 +25,18 @@ def each_alone(runs: list[Run]) -> list[Competitor]:
 
 def merged_by_seed(runs: list[Run]) -> list[Competitor]:
     groups = [[run.name for run in group] for group in seed_groups(runs)]
-    prefixes = [os.path.commonprefix(names) for names in groups]  # noqa: RUF071 (these are not paths)
+    prefixes = list(map(_common_prefix, groups))
     competitors = []
     for names, prefix in zip(groups, prefixes, strict=True):
         is_telling = prefix and sum(other.startswith(prefix) for other in prefixes) == 1
         label = f"{prefix}*" if is_telling else ", ".join(names)
         competitors.append(Competitor(f"{label} ({len(names)} seeds)" if names[1:] else names[0], names))
     return competitors
+
+
+def _common_prefix(names: list[str]) -> str:
+    columns = takewhile(lambda letters: len(set(letters)) == 1, zip(*names, strict=False))
+    return "".join(letters[0] for letters in columns)
 
 
 def seed_groups(runs: list[Run]) -> list[list[Run]]:
