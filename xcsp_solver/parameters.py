@@ -144,6 +144,9 @@ class LpParameters:
     largest_encoded_domain = 600  # values, for a column on each
     most_value_columns = 60_000
     most_first_rows = 1500  # with more, rows wait until they are violated
+    row_patience = 150  # solves that do not need a row, before it is dormant again
+    cut_patience = 30
+    spare_cut_terms = 300_000  # before the dormant cuts are forgotten
     root_turn: Positive = 20_000_000  # work
     node_work: Positive = 2_000_000
     most_idle_rounds = 4  # of cuts, before the search goes on

@@ -10,6 +10,7 @@ NOGOODS = (
 VAR_ORDERS = ("dom/wdeg", "dom/ddeg", "dom", "input", "wdeg", "cacd", "pick", "frba")
 VAL_ORDERS = ("min", "max", "random", "objective")
 
+FORGETFUL_LP = {"lp.row_patience": 1, "lp.cut_patience": 0, "lp.spare_cut_terms": 0}
 # The thresholds of a group move together, as each hides the code behind the next.
 THRESHOLDS = (
     {"engine.widest_bitset": 0},
@@ -62,6 +63,7 @@ THRESHOLDS = (
     {"bounds.shortest_sum": 2, "lns.smallest_pool": 2},
     {"lp.work_before_start": 0, "lp.least_share": 2.0, "lp.luby_scale": 2},
     {"lp.most_first_rows": 0},
+    FORGETFUL_LP,
     {"lp.largest_encoded_domain": 0},
     {"lp.node_work": 200, "lp.root_turn": 2000},
     {"parallel.seconds_between_messages": 0.001},
@@ -88,9 +90,10 @@ SPLITTING = {
 # The first strategy would solve most of these instances before the others had a turn.
 LINE_UPS = (
     {"search.strategies": "lp", "lp.work_before_start": 0},
-    {"search.strategies": "lp", "lp.work_before_start": 0, "lp.luby_scale": 1},
+    {"search.strategies": "lp", "lp.work_before_start": 0, "lp.luby_scale": 1} | FORGETFUL_LP,
     {"search.strategies": "cores", "bounds.shortest_sum": 2},
     {"search.strategies": "components"},
+    {"search.strategies": "unbroken"},
 )
 
 

@@ -27,7 +27,7 @@ PACKAGES = (
     "search",
     "proof",
 )
-INSTANCES = {"tiny": 600, "structured": 250, "wide": 100, "medium": 50}
+INSTANCES = {"tiny": 400, "structured": 250, "wide": 50, "medium": 70}
 SLOWDOWN = 20  # of a build with sanitizers and counters
 BUILD = ROOT / "build" / "debug"
 SOURCE_MARK = re.compile(r'\s*/\* "(xcsp_solver/[\w/]+\.(?:py|pxd))":(\d+)$')

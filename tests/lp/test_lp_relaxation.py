@@ -61,7 +61,7 @@ def test_warm_solves_reach_the_best_vertex(most_first_rows):
         cost = engine.store.add_variable([(-1000, 1000)])
         rows = [([random.randint(-7, 7) for _ in xs], random.randint(0, 25)) for _ in range(4)]
         costs = [random.choice((-9, -4, -1, 2, 5)) for _ in xs]
-        program = Program(engine.store, xs, dict(enumerate(costs)))
+        program = Program(engine.store, xs, dict(enumerate(costs)), Parameters().lp)
         for weights, limit in rows:
             program.add_row(dict(enumerate(weights)), None, limit)
         program.start(most_first_rows, seed)

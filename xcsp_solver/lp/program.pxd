@@ -54,6 +54,7 @@ cdef class Program:
     cdef double cost_scale  # the simplex sees the cost times this
     cdef readonly Simplex simplex
     cdef Index n_dropped  # columns that are fixed at the root, and that the simplex no longer sees
+    cdef Value row_patience, cut_patience, spare_cut_terms
     cdef Index n_cut_terms
     cdef readonly bint is_contradictory  # some row cannot be met within the root's bounds
     # Scratch.

@@ -33,11 +33,10 @@ from cython.cimports.xcsp_solver.lp.program import (
 from cython.cimports.xcsp_solver.lp.simplex import NONBASIC, Simplex
 from cython.cimports.xcsp_solver.model.views import ALWAYS
 
+from xcsp_solver.parameters import LpParameters
+
 LARGEST_ROW = declare(double, 2.0**50)  # in magnitude: the rest of 64 bits is for its multiplier
 VIOLATION = declare(double, 1e-6)  # in units of the row's norm
-MOST_IDLE_SOLVES = declare(Index, 150)
-MOST_IDLE_SOLVES_OF_CUT = declare(Index, 30)
-SPARE_CUT_TERMS = declare(Index, 300_000)
 PERTURBATION = declare(double, 1e-6)  # of each cost: equal ones make the simplex stall
 PERTURBATION_LOSS = declare(double, 0.05)  # of the bound, that it may roughly cost
 KEY_SCALE = declare(double, 1e9)
@@ -46,8 +45,12 @@ KEY_SCALE = declare(double, 1e9)
 @final
 @cclass
 class Program:
-    def __init__(self, store: Store, columns: Sequence[int | tuple | None], costs: dict) -> None:
+    def __init__(
+        self, store: Store, columns: Sequence[int | tuple | None], costs: dict, parameters: LpParameters
+    ) -> None:
         """A column is a variable, an atom, or None. `costs` is by column."""
+        self.row_patience, self.cut_patience = parameters.row_patience, parameters.cut_patience
+        self.spare_cut_terms = parameters.spare_cut_terms
         for column in columns:
             if column is None:
                 self.columns.push_back(Column(flag_atom(ALWAYS), OF_NOTHING, 0, 1, 0, 1, 1, 0))
@@ -246,7 +249,7 @@ class Program:
         self.violated.resize(min(self.violated.size(), most))
         for ranked in self.violated:
             self._activate(ranked.item)
-        if self.n_cut_terms > SPARE_CUT_TERMS:
+        if self.n_cut_terms > self.spare_cut_terms:
             self._forget_dormant_cuts()
         return self.violated.size()
 
@@ -300,7 +303,7 @@ class Program:
         for number in self.active:
             row = address(self.rows[number])
             is_basic: bint = self.simplex.variables[self.columns.size() + row.place].row != NONBASIC
-            is_idle: bint = row.n_idle_solves > (MOST_IDLE_SOLVES_OF_CUT if row.is_cut else MOST_IDLE_SOLVES)
+            is_idle: bint = row.n_idle_solves > (self.cut_patience if row.is_cut else self.row_patience)
             kept.push_back(not (is_basic and is_idle))
             row.place = n_kept if kept.back() else DORMANT
             self.active[n_kept] = number

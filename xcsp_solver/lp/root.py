@@ -35,7 +35,7 @@ class RootRelaxation:
         columns, self.separators = linearisation.columns, linearisation.separators
         costs, constant = _cost(network, columns)
         self.meanings = columns.meanings
-        self.program = Program(self.store, columns.meanings, costs)
+        self.program = Program(self.store, columns.meanings, costs, parameters)
         groups: list[list[int]] = []
         for terms, least, most in columns.rows:
             poll()

@@ -81,7 +81,7 @@ class CertifiedRelaxation(Strategy):
         costs, ceiling = self._row(*self.goal, 1) if self.goal else ({}, 0)
         if max(map(abs, [ceiling, *costs.values()])) > LARGEST:
             costs = {}
-        program = Program(store, list(self.columns), costs)
+        program = Program(store, list(self.columns), costs, self.parameters)
         for (row, limit), sign, term in rows:
             if program.add_row(row, None, limit):
                 self.row_terms.append((sign, term))
