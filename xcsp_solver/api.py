@@ -15,8 +15,9 @@ from xcsp_parser.source import Source
 from xcsp_solver.checker import Checker
 from xcsp_solver.errors import LimitError, OptionError
 from xcsp_solver.solving.assignments import by_name, read_assignment
+from xcsp_solver.solving.keywords import Keywords, overridden
 from xcsp_solver.solving.observer import Observer
-from xcsp_solver.solving.options import Keywords, Options, overridden
+from xcsp_solver.solving.options import Options
 from xcsp_solver.solving.result import Result, Solution, Verdict, Verification
 from xcsp_solver.solving.session import Session
 from xcsp_solver.solving.why_unsat import CoreFinder

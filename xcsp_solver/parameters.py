@@ -105,6 +105,7 @@ class LearningParameters:
 
 class SearchParameters:
     strategies = ""  # only these, separated by commas; or all but those that have a - before them
+    work_before_line_up = 200_000  # that the first strategy does alone
     plain = False  # one strategy, which splits no domain and never aims below the next better cost
     forgets_refutations = False  # a restart with no nogoods drops even the values refuted at the top
     most_kept_restarts = 2000  # whose nogoods are filtered

@@ -28,7 +28,7 @@ from xcsp_solver.handoff.arguments import settings_of
 from xcsp_solver.handoff.compilation import compile_model, packed
 from xcsp_solver.handoff.origins import start_noting
 from xcsp_solver.handoff.process import run_solver
-from xcsp_solver.solving.options import Keywords, overridden
+from xcsp_solver.solving.keywords import Keywords, overridden
 from xcsp_solver.solving.result import Result, Solution
 
 __all__ = ["last_result", "solve"]

@@ -4,8 +4,6 @@ Only `Intension.expression` holds parameters. Anywhere else, a term is an intege
 expression over them, whatever the format restricts it to.
 """
 
-from __future__ import annotations
-
 from array import array
 from typing import NamedTuple, TypeAlias
 
@@ -20,7 +18,7 @@ class Table:
 
     __slots__ = ("arity", "cells", "starred")
 
-    def __init__(self, arity: int, cells: array[int], starred: bool) -> None:
+    def __init__(self, arity: int, cells: "array[int]", starred: bool) -> None:
         self.arity = arity
         self.cells = cells  # type code "q"
         self.starred = starred
@@ -286,7 +284,7 @@ class Logic(NamedTuple):
     """
 
     operator: str
-    operands: tuple[Form, ...]
+    operands: tuple["Form", ...]
 
 
 Form: TypeAlias = (

@@ -45,8 +45,8 @@ class Call(NamedTuple):
     operands: tuple[Term, ...]
 
 
-Term: TypeAlias = "int | Variable | Parameter | Call"
-Terms: TypeAlias = "tuple[Term, ...]"
+Term: TypeAlias = int | Variable | Parameter | Call
+Terms: TypeAlias = tuple[Term, ...]
 
 
 class Condition(NamedTuple):

@@ -21,7 +21,7 @@ from instances_for_tests import (
 
 import xcsp_solver
 from xcsp_solver import Options, check, load, solutions, solve
-from xcsp_solver.solving.options import Keywords
+from xcsp_solver.solving.keywords import Keywords
 
 SHAPES = instance_text(
     """<var id="n"> 5 </var>

@@ -121,6 +121,8 @@ def random_setting(random, search, parallel_odds):
     thresholds = {
         name: value for group in THRESHOLDS if random.random() < odds for name, value in group.items()
     }
+    if random.random() < 0.9:
+        thresholds["search.work_before_line_up"] = 0
     thresholds |= random.choice((AT_ONCE, AT_ONCE, SOON, {}))
     if random.random() < 0.2:
         # One rule often hides the next.

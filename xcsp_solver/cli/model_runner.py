@@ -16,7 +16,8 @@ from typing import Any, NoReturn, cast
 
 from xcsp_parser.messages import shortened
 from xcsp_solver.errors import OptionError, XcspError
-from xcsp_solver.solving.options import Keywords, Options, overridden
+from xcsp_solver.solving.keywords import Keywords, overridden
+from xcsp_solver.solving.options import Options
 
 SECONDS_BETWEEN_LOOKS_AT_PARENT = 0.05
 _LONGEST_LINE_SHOWN = 120

@@ -14,7 +14,7 @@ from pycsp3.solvers.solver import process_options
 
 from xcsp_parser.messages import quoted
 from xcsp_solver.errors import OptionError
-from xcsp_solver.solving.options import Keywords
+from xcsp_solver.solving.keywords import Keywords
 
 _SECONDS = {"": 0.001, "ms": 0.001, "s": 1, "m": 60, "h": 3600}
 _INTEGERS = {"-seed": "seed", "-r_c": "restart_scale", "-v": "verbose"}

@@ -20,7 +20,8 @@ CONSTRAINTS_PER_POLL = 16
 # The kinds that each module of this package posts. A tiny instance should not wait for them all to load.
 _FAMILIES: dict[str, tuple[type, ...]] = {
     "logic": (kinds.Clause, kinds.Or, kinds.AtMostOne, kinds.Parity),
-    "arithmetic": (kinds.Linear, kinds.Maximum, kinds.Absolute, kinds.Product, kinds.Division, kinds.Lex),
+    "arithmetic": (kinds.Linear,),
+    "nonlinear": (kinds.Maximum, kinds.Absolute, kinds.Product, kinds.Division, kinds.Lex),
     "tables": (kinds.Lookup, kinds.Element, kinds.Extension, kinds.Regular),
     "counting": (kinds.AllDifferent, kinds.DistinctLists, kinds.Loads, kinds.NValues),
     "graphs": (kinds.Channel, kinds.Circuit),

@@ -9,7 +9,6 @@ from xcsp_solver.posting.network import Network
 from xcsp_solver.search.descent import Descent
 from xcsp_solver.search.setup import Setup
 from xcsp_solver.search.state import State
-from xcsp_solver.search.strategies.learning import LearningSearch
 from xcsp_solver.search.strategies.restarts import RestartSearch
 from xcsp_solver.search.strategies.strategy import Strategy
 
@@ -28,6 +27,8 @@ def line_up(state: State, new_worker: Callable[[Network, Setup], Worker] | None)
     if refuting:
         yield RestartSearch(state, descent, is_only_prover=is_alone or not learning)
     if learning and not (is_alone and refuting):
+        from xcsp_solver.search.strategies.learning import LearningSearch
+
         yield (learner := LearningSearch(state, descent))
     if is_alone:
         return

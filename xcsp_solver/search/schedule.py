@@ -25,7 +25,7 @@ class Schedule:
     def __init__(self, state: State, strategies: Iterable[Strategy]) -> None:
         self.state = state
         self.accounts: list[Account] = []
-        self._later = iter(strategies)  # they join after the first step
+        self._later = iter(strategies)  # they join once the first has had a short try
         self.add(next(self._later))
         self.now = 0.0
         self.recent_solutions = 0.0
@@ -35,9 +35,7 @@ class Schedule:
 
     def step(self) -> None:
         state, incumbent = self.state, self.state.incumbent
-        if self.accounts[0].clock or self.accounts[0].emphasis != 1:
-            for strategy in self._later:
-                self.add(strategy)
+        self._admit()
         shares = {
             account: share * account.emphasis
             for account in self.accounts
@@ -57,6 +55,13 @@ class Schedule:
         account.clock += work / (shares[account] * (1 + self._bonus(account)))
         turn = Contribution(work, len(incumbent.untold), int(state.lower_bound() != bound))
         account.contribution = account.contribution.plus(turn)
+
+    def _admit(self) -> None:
+        """Loading a strategy takes longer than solving a tiny instance."""
+        first = self.accounts[0]
+        if first.emphasis != 1 or self.state.store.work > self.state.parameters.search.work_before_line_up:
+            for strategy in self._later:
+                self.add(strategy)
 
     def _record(self, account: Account, gain: int, work: int) -> None:
         fading = max(1 - work / (MEMORY * self.state.store.work), 0.5)

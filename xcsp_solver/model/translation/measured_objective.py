@@ -18,8 +18,7 @@ _Definition = tuple[Variable, list[forms.Form]]
 def with_plain_objective(instance: Instance) -> Instance:
     """An instance with no objective of kind `measure`. New variables and constraints follow the others."""
     objective = instance.objective
-    if objective is None or objective.measured is None:
-        return instance
+    assert objective is not None and objective.measured is not None
     variables = list(instance.variables)
 
     def new_variable(low: int, high: int) -> Variable:

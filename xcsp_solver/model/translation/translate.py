@@ -1,6 +1,7 @@
 """Goes through an instance: its variables, its constraints in a helpful order, and its objective."""
 
 from collections.abc import Callable, Sequence
+from importlib import import_module
 from typing import Any
 
 from xcsp_parser import forms
@@ -11,37 +12,36 @@ from xcsp_solver.model.domains import InfeasibleError
 from xcsp_solver.model.model import OBJECTIVE, Model, Origin
 from xcsp_solver.model.partition import Partition
 from xcsp_solver.model.ranges import Ranges, intersection
-from xcsp_solver.model.translation import comparison, connection, counting, languages, scheduling
+from xcsp_solver.model.translation import counting, languages
 from xcsp_solver.model.translation.builder import Builder
 from xcsp_solver.model.translation.intension import Translator
 from xcsp_solver.model.translation.meanings import meaning
-from xcsp_solver.model.translation.measured_objective import with_plain_objective
 from xcsp_solver.model.translation.objective import translated_objective
 from xcsp_solver.parameters import DEFAULTS, Parameters
 
 INTENSIONS_PER_POLL = 64
 
-# The other forms are added as the expression that they mean.
-_ADDERS: dict[type, Callable[[Translator, Any], None]] = {
-    forms.Extension: languages.add_extension,
-    forms.AllDifferent: comparison.add_all_different,
-    forms.AllDifferentLists: comparison.add_all_different_lists,
-    forms.AllDifferentMatrix: comparison.add_all_different_matrix,
-    forms.Lex: comparison.add_lex,
-    forms.Precedence: comparison.add_precedence,
-    forms.Sum: counting.add_sum,
-    forms.Count: counting.add_count,
-    forms.NValues: counting.add_n_values,
-    forms.Cardinality: counting.add_cardinality,
-    forms.BinPacking: counting.add_bin_packing,
-    forms.BinLoads: counting.add_bin_loads,
-    forms.Extremum: connection.add_extremum,
-    forms.Element: connection.add_element,
-    forms.ElementMatrix: connection.add_element_matrix,
-    forms.Channel: connection.add_channel,
-    forms.Circuit: connection.add_circuit,
-    forms.NoOverlap: scheduling.add_no_overlap,
-    forms.Cumulative: scheduling.add_cumulative,
+# By name, as a tiny instance should not wait for all the modules. Other forms are added as what they mean.
+_ADDERS: dict[type, str] = {
+    forms.Extension: "languages.add_extension",
+    forms.AllDifferent: "comparison.add_all_different",
+    forms.AllDifferentLists: "comparison.add_all_different_lists",
+    forms.AllDifferentMatrix: "comparison.add_all_different_matrix",
+    forms.Lex: "comparison.add_lex",
+    forms.Precedence: "comparison.add_precedence",
+    forms.Sum: "counting.add_sum",
+    forms.Count: "counting.add_count",
+    forms.NValues: "counting.add_n_values",
+    forms.Cardinality: "counting.add_cardinality",
+    forms.BinPacking: "counting.add_bin_packing",
+    forms.BinLoads: "counting.add_bin_loads",
+    forms.Extremum: "connection.add_extremum",
+    forms.Element: "connection.add_element",
+    forms.ElementMatrix: "connection.add_element_matrix",
+    forms.Channel: "connection.add_channel",
+    forms.Circuit: "connection.add_circuit",
+    forms.NoOverlap: "scheduling.add_no_overlap",
+    forms.Cumulative: "scheduling.add_cumulative",
 }
 
 
@@ -51,7 +51,11 @@ def translate(
     """`poll` is called often, and may raise."""
     builder = Builder(parameters.translation, poll)
     translator = Translator(builder)
-    plain = with_plain_objective(instance)
+    plain = instance
+    if instance.objective is not None and instance.objective.measured is not None:
+        from xcsp_solver.model.translation.measured_objective import with_plain_objective
+
+        plain = with_plain_objective(instance)
     try:
         _declare(translator, plain)
         _add_constraints(translator, plain.constraints, poll)
@@ -119,12 +123,19 @@ def _equated(form: forms.Intension) -> list[int] | None:
     return numbers if len(numbers) == len(sides) == 2 else None
 
 
+def _adder(kind: type) -> Callable[[Translator, Any], None]:
+    module, name = _ADDERS[kind].split(".")
+    adder: Callable[[Translator, Any], None] = getattr(import_module(f"{__package__}.{module}"), name)
+    return adder
+
+
 def _add_constraints(
     translator: Translator, constraints: Sequence[Constraint], poll: Callable[[], None]
 ) -> None:
     """Unary ones first, as domains decide what is tabulated; then those that may make views."""
     builder = translator.builder
-    adders: dict[type, Callable[..., None]] = {**_ADDERS, forms.Regular: languages.Automata().add_regular}
+    adders = {kind: _adder(kind) for kind in {type(c.form) for c in constraints} & _ADDERS.keys()}
+    adders[forms.Regular] = languages.Automata().add_regular
     views: list[int] = []
     others: list[int] = []
     for place, constraint in enumerate(constraints):
