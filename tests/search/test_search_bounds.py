@@ -2,12 +2,14 @@
 
 from array import array
 from itertools import combinations, product
+from pathlib import Path
 from random import Random
 
 import pytest
 from instances_for_tests import instance_text
 from search_support import worker_on
 
+import xcsp_solver
 from xcsp_solver.parameters import Parameters
 from xcsp_solver.search.pool import Entry, Pool
 from xcsp_solver.search.strategies.cores import CoreSearch
@@ -65,3 +67,10 @@ def test_the_energy_of_a_thousand_tasks_bounds_the_makespan():
             f'<array id="s" size="[{n}]"> 0..900 </array>', constraints.replace("600", str(horizon))
         )
         assert worker_on(text).state.engine.settle() == fits
+
+
+@pytest.mark.parametrize(("search", "seed"), [("auto", 0), ("auto", 4), ("learning", 2), ("learning", 5)])
+def test_bounds_do_not_creep_through_a_redundant_filter(search, seed):
+    path = Path(__file__).parents[1] / "conformance/faults/nooverlap-variable-lengths-ignores-time-limit.xml"
+    result = xcsp_solver.solve(path, search=search, seed=seed, time_limit=60)
+    assert (result.status, result.objective) == ("OPTIMUM FOUND", 4_500_000)

@@ -87,6 +87,8 @@ from xcsp_solver.parameters import DEFAULTS, EngineParameters
 
 MOST_ROOT_SLEEPERS = declare(Index, 500)  # before they are unsubscribed
 LONGEST_ROOT_TRAIL = declare(Index, 1 << 16)  # entries that are kept there, for `Creep` to look at
+SPARE_REDUNDANT_CALLS = declare(Value, 100)  # in one propagation,
+REDUNDANT_CALLS_EACH = declare(Value, 6)  # and so many more for each propagator
 LONGEST_LISTED_JUMP = declare(Value, 16)  # values; a longer one is explained from the chain of holes
 
 
@@ -294,6 +296,7 @@ class Engine:
     def _fixpoint(self) -> bint:
         store = self.store
         start, length = self.head, self.entries_before_creep_check
+        n_redundant_calls: Value = SPARE_REDUNDANT_CALLS + REDUNDANT_CALLS_EACH * self.propagators.size()
         while True:
             self.check_clock()
             if self.head >= start + length:
@@ -310,7 +313,12 @@ class Engine:
             if store.level == 0 and self.head > LONGEST_ROOT_TRAIL:
                 self._forget_root_entries()
                 start, length = 0, self.entries_before_creep_check
-            if not self._run(number):
+            # They have no pace, so a creep that passes through them ends only when they are left out.
+            is_redundant: bint = cast(Propagator, self.propagators[number]).redundant
+            n_redundant_calls -= is_redundant
+            if is_redundant and n_redundant_calls < 0:
+                self.agenda.nodes[number].state = IDLE
+            elif not self._run(number):
                 return False
 
     @cfunc
