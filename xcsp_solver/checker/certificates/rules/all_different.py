@@ -8,7 +8,7 @@ from xcsp_solver.checker.certificates.terms import Term
 
 def all_different(term: Term) -> Span:
     fixed = [operand.low for operand in term.operands if operand.low == operand.high]
-    if len(set(fixed)) < len(fixed):
+    if len(set(fixed)) < len(fixed) or len(set(term.operands)) < len(term.operands):
         return FALSE
     # An operand with as many values as there are operands can always be served last.
     n = len(term.operands)
