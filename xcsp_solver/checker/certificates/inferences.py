@@ -44,8 +44,7 @@ class Inferences:
         self._cases_left -= 2
         if not leaves or self._cases_left < 0:
             return False
-        leaf = max(leaves, key=lambda leaf: leaf.high - leaf.low)
-        middle, mark = (leaf.low + leaf.high) // 2, self._box.mark()
+        (leaf, middle), mark = _cut(term, leaves), self._box.mark()
         for low, high in ((leaf.low, middle), (middle + 1, leaf.high)):
             self._box.confine(leaf, low, high)
             is_refuted = self._is_refuted(term)
@@ -65,6 +64,15 @@ class Inferences:
         if term.operator in self._rules:
             return self._rules[term.operator](term)
         return INTERVALS[term.operator](*map(span_of, term.operands)) if term.operands else term.first_span()
+
+
+def _cut(term: Term, leaves: list[Term]) -> tuple[Term, int]:
+    """Which domain to split, and after which value. Intervals are exact on a product only sign by sign."""
+    for leaf in leaves if term.operator in ("mul", "div", "mod") else ():
+        if leaf.low <= 0 <= leaf.high:
+            return leaf, -1 if leaf.low < 0 else 0
+    leaf = max(leaves, key=lambda leaf: leaf.high - leaf.low)
+    return leaf, (leaf.low + leaf.high) // 2
 
 
 def _is_sum(term: Term) -> bool:
