@@ -70,6 +70,10 @@ def solve(instance, setting, **more_options):
         return None
     expect(time.process_time() - start < options.time_limit + LATENESS, "a late stop", session.stop_reason)
     may_stop = "time_limit" in setting["options"]
+    if not may_stop and session.stop_reason and setting["thresholds"].get("search.strategies") == "lp":
+        # On its own, the LP may go through a wide domain value by value.
+        with_the_others = setting | {"thresholds": setting["thresholds"] | {"search.strategies": ""}}
+        return solve(instance, with_the_others, **more_options)
     expect(may_stop or session.stop_reason in (None, "the failure limit"), "no answer", session.stop_reason)
     return session
 
