@@ -55,7 +55,7 @@ def solutions(instance):
 
 
 def may_refuse(instance, message):
-    if "2^60" not in message:
+    if "2^60" not in message and "bits in a product" not in message:
         return False
     # A form adds up a few products of two of its terms, and an objective may multiply them all.
     largest = max(_magnitude(c.form) for c in instance.constraints) if instance.constraints else 1
