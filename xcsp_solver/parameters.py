@@ -213,8 +213,10 @@ class Parameters:
         self.lns = LnsParameters()
         self.local_search = LocalSearchParameters()
         self.parallel = ParallelParameters()
-        for name, value in (settings or {}).items():
-            self._set(name, value)
+        if settings:
+            known = self.as_settings()
+            for name, value in settings.items():
+                self._set(name, value, known)
 
     def as_settings(self) -> dict[str, Setting]:
         return {
@@ -224,8 +226,7 @@ class Parameters:
             if not name.startswith("_")
         }
 
-    def _set(self, name: str, given: Setting) -> None:
-        known = self.as_settings()
+    def _set(self, name: str, given: Setting, known: Mapping[str, Setting]) -> None:
         if name not in known:
             raise OptionError(f"--set: unknown parameter {quoted(name)}{suggestion(name, known)}")
         component, _, field = name.partition(".")

@@ -7,6 +7,7 @@ The solving is done in a child process, so a crash or a hang is one more fault t
 """
 
 import argparse
+import gc
 import json
 import multiprocessing
 import signal
@@ -28,6 +29,7 @@ from hunt_wide import wide_trial
 
 TIERS = {"tiny": tiny_trial, "structured": structured_trial, "medium": medium_trial, "wide": wide_trial}
 SECONDS_TO_HANG = 60
+WARMED_UP = (10, 100)  # trials
 
 
 def trial_of(tier, seed, number, cores=None):
@@ -47,7 +49,10 @@ def restored(content):
 
 
 def _serve(trials, connection):
-    for trial in trials:
+    for number, trial in enumerate(trials):
+        if number in WARMED_UP:
+            gc.collect()
+            gc.freeze()  # each solve collects garbage, and need not look at the modules again
         signal.alarm(SECONDS_TO_HANG)
         try:
             connection.send(hunt_trial.run(trial))

@@ -28,7 +28,7 @@ from xcsp_solver.model.atoms import (
 )
 from xcsp_solver.model.tables import table_of
 from xcsp_solver.posting.arithmetic import post_linear
-from xcsp_solver.posting.poster import check_magnitude
+from xcsp_solver.posting.poster import TooLargeError, check_magnitude
 from xcsp_solver.posting.tables import post_element, post_lookup, post_table
 from xcsp_solver.proof.evaluated import Evaluated
 from xcsp_solver.proof.justified import JustifiedPoster
@@ -71,8 +71,12 @@ class Definitions:
             if missing := [inner for inner in _needed_by(pending[-1]) if inner not in self.variables]:
                 pending += missing[::-1]
             elif (ready := pending.pop()) not in self.variables:
-                with self.poster.justified_by(ready):
-                    self._define(ready)
+                try:
+                    with self.poster.justified_by(ready):
+                        self._define(ready)
+                except TooLargeError:
+                    self.variables.pop(ready, None)  # nothing ties it down, so a later try needs a new one
+                    raise
         return self.variables[term]
 
     def bare_flag(self, term: Term) -> Flag:
