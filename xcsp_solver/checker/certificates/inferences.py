@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Sequence
 from functools import cache
+from itertools import product
 
 from xcsp_parser.forms import Table
 from xcsp_solver.checker.certificates.box import Box, span_of
@@ -14,7 +15,7 @@ from xcsp_solver.checker.certificates.rules.linear import linear, linear_form
 from xcsp_solver.checker.certificates.rules.table import Rows, table
 from xcsp_solver.checker.certificates.terms import Term
 
-MOST_CASES = 200_000  # of one inference
+MOST_CASES = (100, 4000, 200_000)  # of one inference, for each try
 
 
 class Inferences:
@@ -28,11 +29,15 @@ class Inferences:
             "cumulative": cumulative,
             "circuit": circuit,
         }
-        self._cases_left = 0
+        self._cases_left, self._widest_first = 0, True
 
     def is_refuted(self, term: Term) -> bool:
-        self._cases_left = MOST_CASES
-        return self._is_refuted(term)
+        """A wide domain may be what decides, or have no part in it, so it tries both orders of splitting."""
+        for n_cases, widest_first in product(MOST_CASES, (True, False)):
+            self._cases_left, self._widest_first = n_cases, widest_first
+            if self._is_refuted(term):
+                return True
+        return False
 
     def _is_refuted(self, term: Term) -> bool:
         if self._breaks_rule(term):
@@ -44,7 +49,7 @@ class Inferences:
         self._cases_left -= 2
         if not leaves or self._cases_left < 0:
             return False
-        (leaf, middle), mark = _cut(term, leaves), self._box.mark()
+        (leaf, middle), mark = _cut(term, leaves, self._widest_first), self._box.mark()
         for low, high in ((leaf.low, middle), (middle + 1, leaf.high)):
             self._box.confine(leaf, low, high)
             is_refuted = self._is_refuted(term)
@@ -66,12 +71,12 @@ class Inferences:
         return INTERVALS[term.operator](*map(span_of, term.operands)) if term.operands else term.first_span()
 
 
-def _cut(term: Term, leaves: list[Term]) -> tuple[Term, int]:
+def _cut(term: Term, leaves: list[Term], widest: bool) -> tuple[Term, int]:
     """Which domain to split, and after which value. Intervals are exact on a product only sign by sign."""
     for leaf in leaves if term.operator in ("mul", "div", "mod") else ():
         if leaf.low <= 0 <= leaf.high:
             return leaf, -1 if leaf.low < 0 else 0
-    leaf = max(leaves, key=lambda leaf: leaf.high - leaf.low)
+    leaf = (max if widest else min)(leaves, key=lambda leaf: leaf.high - leaf.low)
     return leaf, (leaf.low + leaf.high) // 2
 
 
