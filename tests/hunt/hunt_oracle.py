@@ -62,7 +62,7 @@ def may_refuse(instance, message):
     reach = 64 * max(largest, _magnitude(instance.objective)) ** 2
     if instance.objective and instance.objective.kind == "product":
         reach = max(reach, prod(map(_magnitude, instance.objective.terms + instance.objective.coefficients)))
-    return reach > LIMIT
+    return max(reach, _magnitude(instance.variables)) > LIMIT
 
 
 def _magnitude(part):
