@@ -5,6 +5,7 @@ from xcsp_solver.engine.archive cimport Archive
 from xcsp_solver.engine.atoms cimport Atom
 from xcsp_solver.engine.clauses cimport Clauses
 from xcsp_solver.engine.creep cimport Creep
+from xcsp_solver.engine.explainer cimport Explainer
 from xcsp_solver.engine.journal cimport Journal
 from xcsp_solver.engine.literals cimport Literals
 from xcsp_solver.engine.propagator cimport Propagator, Status
@@ -18,6 +19,7 @@ cdef class Engine:
     cdef readonly Literals literals
     cdef readonly Clauses clauses
     cdef readonly Journal journal  # None, unless a certificate is wanted
+    cdef Explainer explainer
     cdef Agenda agenda
     cdef Archive archive
     cdef Creep creep
@@ -40,15 +42,9 @@ cdef class Engine:
     cdef void undo_to(self, Index level) noexcept
     cdef bint has_long_trail(self) noexcept
     cdef void archive_trail(self) noexcept
-    cdef void explain_entry(self, Index position, Atom atom) noexcept
-    cdef void explain_failure(self) noexcept
-    cdef void blame_failure(self) noexcept
     cdef int check_clock(self) except -1
 
-    cdef Atom _stated(self, Entry* entry, Atom needed) noexcept
-    cdef Index _recorded(self, Index cause, Index payload, Atom atom, Index reason_start) noexcept
     cdef void _forget_root_entries(self) noexcept
-    cdef void _record_fact(self, Index cause, Index payload, Atom atom) noexcept
     cdef bint _fixpoint(self) except -1
     cdef bint _dispatch(self, Index end) noexcept
     cdef inline bint _alert(self, Index event, Entry* entry) noexcept

@@ -3,21 +3,7 @@
 from collections.abc import Iterable
 
 import cython
-from cython import (
-    NULL,
-    address,
-    bint,
-    cast,
-    cclass,
-    cfunc,
-    char,
-    declare,
-    exceptval,
-    final,
-    p_void,
-    pointer,
-    void,
-)
+from cython import address, bint, cast, cclass, cfunc, char, declare, exceptval, final, p_void, pointer, void
 from cython.cimports.xcsp_solver.engine.agenda import (
     ASLEEP,
     IDLE,
@@ -28,18 +14,10 @@ from cython.cimports.xcsp_solver.engine.agenda import (
     take_next,
 )
 from cython.cimports.xcsp_solver.engine.archive import Archive
-from cython.cimports.xcsp_solver.engine.atoms import (
-    Atom,
-    at_least,
-    at_most,
-    atom_from_tuple,
-    equal,
-    negation,
-    unequal,
-)
+from cython.cimports.xcsp_solver.engine.atoms import Atom, atom_from_tuple, negation
 from cython.cimports.xcsp_solver.engine.clauses import FROM_MODEL, FROM_RESTART, LEARNT, Clauses
 from cython.cimports.xcsp_solver.engine.creep import Creep
-from cython.cimports.xcsp_solver.engine.history import because, because_holes
+from cython.cimports.xcsp_solver.engine.explainer import Explainer
 from cython.cimports.xcsp_solver.engine.journal import Journal
 from cython.cimports.xcsp_solver.engine.literals import (
     AT_ALL_TIMES,
@@ -60,28 +38,9 @@ from cython.cimports.xcsp_solver.engine.propagator import (
     Propagator,
     Status,
 )
-from cython.cimports.xcsp_solver.engine.store import (
-    BOUND,
-    DECISION,
-    DOMAIN,
-    FIXING,
-    FROM_FIXING,
-    JUMPED_HOLES,
-    Entry,
-    Store,
-    enforce,
-    lb,
-    must_stop,
-)
-from cython.cimports.xcsp_solver.engine.types import Index, Value, Vector, keyed, sort_distinct
-from cython.cimports.xcsp_solver.model.views import (
-    AT_LEAST,
-    EQUAL,
-    is_negated,
-    negated_if,
-    number_of,
-    variable_of,
-)
+from cython.cimports.xcsp_solver.engine.store import BOUND, DECISION, FIXING, Entry, Store, enforce, must_stop
+from cython.cimports.xcsp_solver.engine.types import Index, Value, Vector, sort_distinct
+from cython.cimports.xcsp_solver.model.views import is_negated, negated_if, number_of, variable_of
 
 from xcsp_solver.parameters import DEFAULTS, EngineParameters
 
@@ -89,7 +48,6 @@ MOST_ROOT_SLEEPERS = declare(Index, 500)  # before they are unsubscribed
 LONGEST_ROOT_TRAIL = declare(Index, 1 << 16)  # entries that are kept there, for `Creep` to look at
 SPARE_REDUNDANT_CALLS = declare(Value, 100)  # in one propagation,
 REDUNDANT_CALLS_EACH = declare(Value, 6)  # and so many more for each propagator
-LONGEST_LISTED_JUMP = declare(Value, 16)  # values; a longer one is explained from the chain of holes
 
 
 @final
@@ -103,6 +61,8 @@ class Engine:
         self.archive = Archive()
         self.creep = Creep()
         self.creep.propagators = address(self.propagators)
+        self.explainer = Explainer(self.store, self.clauses)
+        self.explainer.propagators = address(self.propagators)
         self.owned = [self.clauses]
         self.post(self.creep)
         self.standing = -1
@@ -117,6 +77,11 @@ class Engine:
     @property
     def n_propagators(self) -> int:
         return len(self.owned)
+
+    def keep_journal(self) -> None:
+        """Before anything is posted. From then on, whoever adds a fact or a clause has to record why."""
+        self.journal = self.explainer.journal = Journal(self.store)
+        self.store.explaining = self.clauses.keeps_labels = True
 
     def post(self, propagator: Propagator) -> None:
         """Adds a propagator. It starts at the next `settle`."""
@@ -281,8 +246,16 @@ class Engine:
             self.infeasible = not consistent
             self._forget_root_entries()
             if not consistent and self.journal is not None:
-                self._record_fact(self.store.cause, self.store.refused_payload, self.store.refused)
+                self.explainer.record_root_failure()
         return consistent
+
+    @cfunc
+    @exceptval(check=False)
+    def _forget_root_entries(self) -> void:
+        if self.journal is not None:
+            self.explainer.record_root_entries()
+        self.store.forget_root_entries()
+        self.head = 0
 
     @cfunc
     @exceptval(-1, check=False)
@@ -419,109 +392,3 @@ class Engine:
         else:
             propagator.idle_calls = min(propagator.idle_calls + 1, self.most_idle_calls)
         propagator.next_call = self.store.work + cost * (propagator.idle_calls // self.idle_calls_per_rest)
-
-    # Reasons. Each is appended to `store.reason`.
-
-    @cfunc
-    @exceptval(check=False)
-    def explain_entry(self, position: Index, atom: Atom) -> void:
-        """Why the entry holds. For a bound, `atom` may be any weaker bound that it made true."""
-        store = self.store
-        entry = address(store.trail[position])
-        x = variable_of(entry.x)
-        store.at = position
-        if entry.cause != DOMAIN:
-            atom, start = self._stated(entry, atom), store.reason.size()
-            cast(Propagator, self.propagators[entry.cause]).explain(store, atom, entry.payload)
-            if self.journal is not None:
-                self.journal.hints.push_back(
-                    keyed(position, self._recorded(entry.cause, entry.payload, atom, start))
-                )
-        elif entry.payload == JUMPED_HOLES:
-            because(store, at_least(entry.x, entry.old))
-            first = 1 - atom.value if is_negated(entry.x) else entry.old
-            n_jumped = atom.value - entry.old
-            if n_jumped > LONGEST_LISTED_JUMP or store.domains[number_of(x)].removed_at == NULL:
-                because_holes(store, x, first, first + n_jumped - 1)
-                return
-            for value in range(first, first + n_jumped):
-                because(store, unequal(x, value))
-        elif entry.payload == FROM_FIXING:
-            because(store, equal(x, lb(store, x)))
-        else:
-            because(store, at_least(x, entry.value))
-            because(store, at_most(x, entry.value))
-
-    @cfunc
-    @exceptval(check=False)
-    def explain_failure(self) -> void:
-        """True atoms that cannot hold together."""
-        store = self.store
-        store.at = store.trail.size()
-        cast(Propagator, self.propagators[store.cause]).explain(store, store.refused, store.refused_payload)
-        if self.journal is not None:
-            step = self._recorded(store.cause, store.refused_payload, store.refused, 0)
-            self.journal.hints.push_back(keyed(store.at, step))
-        because(store, negation(store.refused))
-
-    @cfunc
-    @exceptval(check=False)
-    def _stated(self, entry: pointer[Entry], needed: Atom) -> Atom:
-        """What its cause enforced. For a bound, the weaker one that is needed."""
-        x = variable_of(entry.x)
-        if entry.asked == AT_LEAST:
-            return needed
-        if entry.asked == EQUAL:
-            return equal(x, lb(self.store, x))
-        return unequal(
-            x, entry.value if entry.kind != BOUND else -entry.old if is_negated(entry.x) else entry.old
-        )
-
-    @cfunc
-    @exceptval(check=False)
-    def blame_failure(self) -> void:
-        """Sets `store.culprits` to the variables of the constraint that failed."""
-        store = self.store
-        store.culprits.clear()
-        if store.cause >= 0:
-            cast(Propagator, self.propagators[store.cause]).blame(store, store.refused_payload)
-
-    # The journal.
-
-    def keep_journal(self) -> None:
-        """Before anything is posted. From then on, whoever adds a fact or a clause has to record why."""
-        self.journal = Journal(self.store)
-        self.store.explaining = self.clauses.keeps_labels = True
-
-    @cfunc
-    @exceptval(check=False)
-    def _recorded(self, cause: Index, payload: Index, atom: Atom, reason_start: Index) -> Index:
-        """The step that says why the atom follows."""
-        journal = self.journal
-        label = self.clauses.label_of(payload) if cause == self.clauses.number else ~journal.sources[cause]
-        if label >= 0:
-            return label
-        journal.add_literal(atom)
-        journal.add_reason(reason_start)
-        return journal.end_inference(~label)
-
-    @cfunc
-    @exceptval(check=False)
-    def _forget_root_entries(self) -> void:
-        for position in range(0 if self.journal is None else self.store.trail.size()):
-            entry = address(self.store.trail[position])
-            self._record_fact(entry.cause, entry.payload, self._stated(entry, at_least(entry.x, entry.value)))
-        self.store.forget_root_entries()
-        self.head = 0
-
-    @cfunc
-    @exceptval(check=False)
-    def _record_fact(self, cause: Index, payload: Index, atom: Atom) -> void:
-        """It needs no reason, as a verifier keeps the root's domains."""
-        if cause < 0:
-            return
-        step = self._recorded(cause, payload, atom, self.store.reason.size())
-        if cause == self.clauses.number and self.clauses.label_of(payload) >= 0:
-            self.journal.hints.assign(1, keyed(0, step))
-            self.journal.add_literal(atom)
-            self.journal.end_nogood()

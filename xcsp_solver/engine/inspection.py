@@ -36,7 +36,7 @@ def reason_for(engine: Engine, atom: tuple) -> list[tuple]:
     place: Index = position(engine, atom)
     if place < 0 or engine.store.trail[place].cause == DECISION:
         raise ValueError(f"the atom {atom} is a root fact or a decision, and has no reason")
-    engine.explain_entry(place, atom_from_tuple(atom))
+    engine.explainer.explain_entry(place, atom_from_tuple(atom))
     return _take_reason(engine.store)
 
 
@@ -44,7 +44,7 @@ def reason_for_failure(engine: Engine) -> list[tuple]:
     """Right after a propagator has failed: true atoms that cannot hold together."""
     if engine.store.cause == DECISION:
         raise ValueError("no propagator has failed")
-    engine.explain_failure()
+    engine.explainer.explain_failure()
     return _take_reason(engine.store)
 
 

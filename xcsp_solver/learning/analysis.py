@@ -54,7 +54,7 @@ class Analysis:
         store = self.store
         store.reason.clear()
         self._begin(floor)
-        self.engine.explain_failure()
+        self.engine.explainer.explain_failure()
         self._note_use(store.cause, store.refused_payload)
         self._absorb_reason(0)
         if self.touched.empty():
@@ -69,7 +69,7 @@ class Analysis:
             n_open += touched >= level_start
         while n_open > 1 and not must_stop(store):
             self.marks[position] = 0
-            self.engine.explain_entry(position, self._needed_of(position))
+            self.engine.explainer.explain_entry(position, self._needed_of(position))
             self._note_use(store.trail[position].cause, store.trail[position].payload)
             n_open += self._absorb_reason(level_start) - 1
             while not self.marks[position]:
@@ -101,7 +101,7 @@ class Analysis:
             if store.trail[position].cause == DECISION:
                 self.nogood.push_back(Premise(self._needed_of(position), store.trail[position].level))
             else:
-                self.engine.explain_entry(position, self._needed_of(position))
+                self.engine.explainer.explain_entry(position, self._needed_of(position))
                 n_open += self._absorb_reason(0)
         self._end()
 
@@ -211,7 +211,7 @@ class Analysis:
         start = store.reason.size()
         work = store.work
         n_hints: Index = 0 if self.engine.journal is None else self.engine.journal.hints.size()
-        self.engine.explain_entry(position, atom)
+        self.engine.explainer.explain_entry(position, atom)
         self.budget -= (store.work - work) // 4 + (entry.cause > 0) * (store.reason.size() - start)
         implied: bint = True
         for k in range(start, store.reason.size()):

@@ -74,7 +74,7 @@ class Vivification:
         if engine.journal is not None:
             engine.journal.hints.clear()
         if not is_consistent:
-            engine.explain_failure()
+            engine.explainer.explain_failure()
         elif not self.kept.empty():
             because(store, engine.literals.atoms[self.kept[0]])
         else:

@@ -135,6 +135,6 @@ class DegreeBrancher(Brancher):
             if self.n_open[failed] >= 2:
                 self._add_to_scope(failed, 1)
         else:
-            self.engine.blame_failure()
+            self.engine.explainer.blame_failure()
             for x in self.store.culprits:
                 self.degrees[number_of(x)] += 1

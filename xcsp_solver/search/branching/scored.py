@@ -111,7 +111,7 @@ class ScoredBrancher(Brancher):
     def gather_culprits(self) -> Index:
         """Puts first in `store.culprits` the failed constraint's variables that this level found open."""
         store = self.store
-        self.engine.blame_failure()
+        self.engine.explainer.blame_failure()
         start = store.levels.back().entries
         n_open: Index = 0
         store.work += 2 * store.culprits.size()
