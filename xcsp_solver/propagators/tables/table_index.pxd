@@ -29,6 +29,7 @@ cdef class TableIndex:
 
     cdef void _add_column(self, Value* cells, Index arity, Value star) noexcept
     cdef void _number_cells(self, Value* cells, Index arity, Value star, Vector[Index]* masks) noexcept
+    cdef bint _is_sparse(self, Value n_masks, Value n_non_zero) noexcept
     cdef Index mask_of(self, Index column, Value value) noexcept
     cdef Index _add_blocks(self, Index first) noexcept
 

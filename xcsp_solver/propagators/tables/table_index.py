@@ -1,7 +1,7 @@
 """For each value of each column of a table, the bitset of the tuples that hold it.
 
-Every Compact-Table on the same tuples shares one index. A column with many values keeps only the
-non-zero words of its masks, so the index is never much larger than the table.
+Every Compact-Table on the same tuples shares one index. A column with many values, or with long runs of
+each, keeps only the non-zero words of its masks, so the index is never much larger than the table.
 """
 
 from array import array
@@ -20,6 +20,8 @@ from cython.cimports.xcsp_solver.engine.types import (
 from cython.cimports.xcsp_solver.propagators.tables.table_index import Block, Column
 
 MOST_DENSE_VALUES = declare(Index, 256)
+SMALL_COLUMN = declare(Index, 1 << 13)  # words, which are kept however many are zero
+EMPTIEST_DENSE = declare(Index, 8)  # words for each that is not zero
 
 
 @final
@@ -99,20 +101,22 @@ class TableIndex:
         masks = declare(Vector[Index])
         self._number_cells(cells, arity, star, address(masks))
         n_masks = self.values.size() - first
-        sparse: bint = n_masks > MOST_DENSE_VALUES and self.n_words > 4
-        column = Column(first, first + n_masks - 1, self._add_blocks(first), False, sparse)
-        lengths = declare(Vector[Index])
-        lengths.resize(n_masks, 0 if column.sparse else self.n_words)
+        lengths = declare(Vector[Index])  # in non-zero words
+        lengths.resize(n_masks)
         last_word = declare(Vector[Index])
         last_word.resize(n_masks, -1)
+        n_non_zero: Value = 0
         for t in range(self.n_tuples):
-            column.starred |= masks[t] == n_masks - 1
-            if column.sparse and last_word[masks[t]] != t >> 6:
+            if last_word[masks[t]] != t >> 6:
                 last_word[masks[t]] = t >> 6
                 lengths[masks[t]] += 1
+                n_non_zero += 1
+        starred: bint = lengths.back() > 0
+        sparse = self._is_sparse(n_masks, n_non_zero)
+        column = Column(first, first + n_masks - 1, self._add_blocks(first), starred, sparse)
         for mask in range(n_masks):
             self.starts.push_back(self.words.size())
-            self.words.resize(self.words.size() + lengths[mask])
+            self.words.resize(self.words.size() + (lengths[mask] if sparse else self.n_words))
             lengths[mask], last_word[mask] = 0, -1
         if column.sparse:
             self.places.resize(self.words.size())
@@ -126,6 +130,14 @@ class TableIndex:
                 self.places[place] = t >> 6
             self.words[place] |= bit(t)
         self.columns.push_back(column)
+
+    @cfunc
+    @exceptval(check=False)
+    def _is_sparse(self, n_masks: Value, n_non_zero: Value) -> bint:
+        n_dense: Value = n_masks * self.n_words
+        if n_masks > MOST_DENSE_VALUES:
+            return self.n_words > 4
+        return n_dense > SMALL_COLUMN and n_dense > EMPTIEST_DENSE * n_non_zero
 
     @cfunc
     @exceptval(check=False)
