@@ -18,7 +18,7 @@ from xcsp_solver.search.state import State
 from xcsp_solver.search.strategies.strategy import Strategy
 
 if TYPE_CHECKING:
-    from xcsp_solver.presolve.components import Component
+    from xcsp_solver.model.excerpt import Excerpt
     from xcsp_solver.search.worker import Worker
 
 MOST_COMPONENTS = 8
@@ -26,7 +26,7 @@ FINISHING_FAILURES = 1000
 
 
 class Part:
-    def __init__(self, component: Component, worker: Worker) -> None:
+    def __init__(self, component: Excerpt, worker: Worker) -> None:
         self.component, self.worker = component, worker
         self.steps = worker.solutions()
         self.solution: array[int] | None = None
