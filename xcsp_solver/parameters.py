@@ -178,6 +178,14 @@ class LnsParameters:
     most_doublings: Positive = 5  # of the first temperature, over fruitless coolings
 
 
+class SubModelParameters:
+    share = 1.0  # of the work,
+    patience: Positive = 6  # which is halved after so many give nothing
+    least_share = 0.1
+    least_work = 10_000_000  # for the search of one,
+    work_per_overhead = 3  # and so many times what presolving and posting it take
+
+
 class LocalSearchParameters:
     repair_turn: Positive = 2_000_000  # work
     work_before_repair = 4000  # for each term of the model: about twice what writing the sheet takes
@@ -211,6 +219,7 @@ class Parameters:
         self.bounds = BoundParameters()
         self.lp = LpParameters()
         self.lns = LnsParameters()
+        self.sub_models = SubModelParameters()
         self.local_search = LocalSearchParameters()
         self.parallel = ParallelParameters()
         if settings:

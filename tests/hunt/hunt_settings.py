@@ -62,6 +62,7 @@ THRESHOLDS = (
     {"local_search.work_before_repair": 0, "local_search.repair_turn": 300, "local_search.first_spell": 1},
     {"bounds.shortest_sum": 2, "lns.smallest_pool": 2},
     {"lp.work_before_start": 0, "lp.least_share": 2.0, "lp.luby_scale": 2},
+    {"sub_models.least_work": 20_000, "sub_models.work_per_overhead": 0},
     {"lp.most_first_rows": 0},
     FORGETFUL_LP,
     {"lp.largest_encoded_domain": 0},
@@ -87,6 +88,7 @@ SPLITTING = {
     "parallel.part_run": 1,
     "parallel.listing_turn": 1,
 }
+EARLY_SUB_MODELS = {"sub_models.share": 20.0, "search.work_before_twin": 0, "lns.smallest_pool": 2}
 # The first strategy would solve most of these instances before the others had a turn.
 LINE_UPS = (
     {"search.strategies": "lp", "lp.work_before_start": 0},
@@ -94,6 +96,8 @@ LINE_UPS = (
     {"search.strategies": "cores", "bounds.shortest_sum": 2},
     {"search.strategies": "components"},
     {"search.strategies": "unbroken"},
+    {"search.strategies": "sub-models,restarts"} | EARLY_SUB_MODELS,
+    {"search.strategies": "sub-models,lp", "lp.work_before_start": 0} | EARLY_SUB_MODELS,
 )
 
 

@@ -13,11 +13,12 @@ class Role(NamedTuple):
 
 
 _BOUNDS = {"cores": 1.0, "cost-probing": 1.0}
+_NEIGHBOURHOODS = {"lns": 1.0, "sub-models": 1.0}
 _LOCAL = {"annealing": 1.0, "repair": 1.0}
 _STRUCTURE = {"probing": 1.0, "components": 1.0, "unbroken": 1.0}
 
 PROVING = Role({"learning": 1.0, "lp": 1.0, **_BOUNDS})
-IMPROVING = Role({"restarts": 1.0, "lns": 1.0, **_LOCAL, **_STRUCTURE})
+IMPROVING = Role({"restarts": 1.0, **_NEIGHBOURHOODS, **_LOCAL, **_STRUCTURE})
 LEARNING = Role({"learning": 1.0})
 FOCUSED = Role({"learning": 1.0}, {"learning.focused_share": 1.0})
 STABLE = Role({"learning": 1.0}, {"learning.focused_share": 0.0})
@@ -25,8 +26,9 @@ RESTARTS = Role({"restarts": 1.0, "splitting": 0.5, **_STRUCTURE})
 BOUNDS = Role({"lp": 1.0, **_BOUNDS})
 LP = Role({"lp": 5.0})
 CORES = Role(_BOUNDS)
-SOLUTIONS = Role({"lns": 1.0, **_LOCAL})
-LNS = Role({"lns": 1.0})
+SOLUTIONS = Role({**_NEIGHBOURHOODS, **_LOCAL})
+LNS = Role(_NEIGHBOURHOODS)
+SUB_MODELS = Role({"sub-models": 10.0})
 LOCAL = Role(_LOCAL)
 SPLITTING = Role({"splitting": 5.0})
 
@@ -37,7 +39,7 @@ _LINE_UPS = (
     (FOCUSED, RESTARTS, SOLUTIONS, BOUNDS, STABLE, SPLITTING),
     (FOCUSED, RESTARTS, LNS, LP, STABLE, SPLITTING, LOCAL, CORES),
 )
-_FURTHER = (SPLITTING, LNS, SPLITTING, LEARNING, SPLITTING, SOLUTIONS)
+_FURTHER = (SPLITTING, SUB_MODELS, SPLITTING, LEARNING, SPLITTING, SOLUTIONS)
 
 
 def role_of(number: int, n_workers: int) -> Role:

@@ -1,54 +1,29 @@
 """Large neighbourhood search (Shaw, CP 1998): keeps most of a solution, and searches the rest.
 
-Each neighbourhood sizes itself so that about half of its runs finish, and is picked by its recent gain.
 As soon as it can, the search moves to the twin. When it is stuck there, it walks to equal and to slightly
 worse solutions, and in the end it starts afresh in another basin.
 """
 
 from array import array
-from itertools import chain, repeat
-from math import log, sqrt
+from math import log
 from operator import attrgetter
 
-from xcsp_solver.model.atoms import LARGEST, Var, at_most, unequal, value_in
-from xcsp_solver.search.gains import Gains
+from xcsp_solver.model.atoms import LARGEST, at_most, unequal, value_in
 from xcsp_solver.search.outcome import Outcome
 from xcsp_solver.search.pool import Entry
 from xcsp_solver.search.searcher import Searcher
 from xcsp_solver.search.state import State
-from xcsp_solver.search.strategies.neighbourhoods import Disagreement, Neighbourhood, neighbourhoods
+from xcsp_solver.search.strategies.neighbourhoods import neighbourhoods, task_orders
+from xcsp_solver.search.strategies.repertoire import Repertoire, SizedNeighbourhood
 from xcsp_solver.search.strategies.strategy import Strategy
 
 WORK_PER_VARIABLE = 30  # for choosing a neighbourhood, which the engine's clock does not see
-CRAMPED_PENALTY = 8
-SMALLEST_RESIZING, LARGEST_SHARE, SMALLEST_SHARE = 0.1, 0.95, 1e-4
 WALKING_SIZES = (0.2, 0.8)  # of the usual share
 FURTHEST_WALK = 6  # temperatures above the incumbent
 # The shares of the runs that follow the solution, and that do so but where it is freed.
 GUIDED, GUIDED_OUTSIDE = 0.3, 0.5
 FAILURES_PER_DIVE = 3
 VALUE_ORDERS = ("objective", "objective", "random", "probe")
-
-
-class SizedNeighbourhood:
-    def __init__(self, neighbourhood: Neighbourhood, share: float) -> None:
-        self.neighbourhood = neighbourhood
-        self.share = share  # of its pool, that it frees
-        self.n_runs = 0
-        self.work = 0
-        self.gains = Gains()  # the runs that beat the current solution
-
-    def is_cramped(self) -> bool:
-        """Its runs do not finish even when it frees nothing: its pool does not decide the solution."""
-        return self.share * len(self.neighbourhood.pool) < 0.5
-
-    def resize(self, grow: bool) -> None:
-        self.n_runs += 1
-        factor = 1 + max(1 / sqrt(self.n_runs), SMALLEST_RESIZING)
-        if grow:
-            self.share = min(self.share * factor, 1 - (1 - self.share) / factor, LARGEST_SHARE)
-        else:
-            self.share = max(self.share / factor, 1 - (1 - self.share) * factor, SMALLEST_SHARE)
 
 
 class NeighbourhoodSearch(Strategy):
@@ -61,19 +36,18 @@ class NeighbourhoodSearch(Strategy):
         self.cost, self.cost_of = state.cost, state.model.objective.cost_of
         self.learning, self.parameters = learning, state.parameters.lns
         self.searcher: Searcher | None = None
-        self.choices: list[SizedNeighbourhood] = []
+        self.repertoire = Repertoire(state)
         self.cutoff = float(self.parameters.first_cutoff)
         self.origin: array[int] | None = None  # the incumbent when it last looked
         self.anchor = Entry(0, array("q"))  # the best solution of the basin that it is in
         self.n_basins = 0
-        self.crosses = self.follows_relaxation = False
         self.current = array("q")
         self.current_cost = 0
         self.n_idle_runs = 0
         self.usual_gain = 1.0
 
     def share(self) -> float:
-        if self.state.incumbent.solution is None or (self.searcher and not self.choices):
+        if self.state.incumbent.solution is None or (self.searcher and not self.repertoire.choices):
             return 0.0
         return 2 - self.state.hope_of_proof
 
@@ -81,7 +55,7 @@ class NeighbourhoodSearch(Strategy):
         incumbent, searcher = self.state.incumbent, self.state.twin.searcher()
         if searcher is not self.searcher:
             self._move_to(searcher)
-        if not self.choices:
+        if not self.repertoire.choices:
             return
         assert incumbent.solution is not None
         if self.origin is not incumbent.solution:
@@ -91,16 +65,12 @@ class NeighbourhoodSearch(Strategy):
             self._leave_basin(searcher)
         if self.current_cost > self.anchor.cost + FURTHEST_WALK * self._heat():
             self.current_cost, self.current = self.anchor
-        self._add_guided_choices(searcher)
         self.n_idle_runs += 1
-        choice = self._pick()
+        choice = self.repertoire.pick(searcher)
         start = searcher.store.work
         searcher.store.spend(WORK_PER_VARIABLE * len(choice.neighbourhood.pool))
         gained = self._explore(searcher, choice)
-        work = searcher.store.work - start
-        choice.work += work
-        choice.gains.fade(self.parameters.gain_memory)
-        choice.gains.add(gained, work)
+        self.repertoire.record(choice, gained, searcher.store.work - start)
 
     def _settle_at(self, anchor: Entry) -> None:
         self.anchor, self.n_idle_runs = anchor, 0
@@ -122,41 +92,13 @@ class NeighbourhoodSearch(Strategy):
         self.cutoff = self.parameters.first_cutoff
         self._settle_at(anchor)
 
-    def _add_guided_choices(self, searcher: Searcher) -> None:
-        """Each once it has something to go by."""
-        state, others = self.state, []
-        xs = searcher.network.independent or searcher.network.declared
-
-        def mate() -> dict[Var, int]:
-            solution = state.random.choice(state.pool.entries).solution
-            return {x: value_in(solution, x) for x in xs}
-
-        if len(state.pool.entries) > 1 and not self.crosses:
-            self.crosses, others = True, [mate]
-        if state.relaxed is not None and self.parameters.follows_relaxation and not self.follows_relaxation:
-            self.follows_relaxation, others = True, [*others, state.relaxed.integral_values]
-        for other in others:
-            self.choices.append(
-                SizedNeighbourhood(Disagreement(searcher, xs, other), self.parameters.first_share)
-            )
-            self.choices[-1].work = min(choice.work for choice in self.choices[:-1])
-
     def _move_to(self, searcher: Searcher) -> None:
         network = searcher.network
-        self.searcher, self.crosses, self.follows_relaxation = searcher, False, False
+        self.searcher = searcher
         leading = None if network.orderings else network.independent
         self.brancher = searcher.brancher("activity") if self.learning else searcher.brancher("wdeg", leading)
-        shares = chain([choice.share for choice in self.choices], repeat(self.parameters.first_share))
-        self.choices = list(map(SizedNeighbourhood, neighbourhoods(searcher), shares))
-
-    def _pick(self) -> SizedNeighbourhood:
-        random = self.state.random
-        rates = [choice.gains.rate() for choice in self.choices]
-        if any(rates) and random.random() < self.parameters.exploitation:
-            return random.choices(self.choices, rates)[0]
-        return min(
-            self.choices, key=lambda choice: choice.work * (CRAMPED_PENALTY if choice.is_cramped() else 1)
-        )
+        found = neighbourhoods(searcher)
+        self.repertoire.replace(found and task_orders(searcher) + found)
 
     def _explore(self, searcher: Searcher, choice: SizedNeighbourhood) -> bool:
         """One neighbourhood. True if it held a solution better than the current one."""

@@ -251,12 +251,15 @@ def neighbourhoods(searcher: Searcher) -> list[Neighbourhood]:
         found += [Neighbourhood(searcher, everything), Connected(searcher, everything, scopes_of)]
     routes = [constraint for constraint in model.constraints if type(constraint) is Circuit]
     found += [RouteStretches(searcher, *route) for route in routes[:MOST_POOLS]]
-    starts = network.task_starts()
-    if len(starts) >= smallest:
-        order = TemporaryOrder(starts, searcher.store.add_variable([(0, 1)]))
-        searcher.engine.post(order)
-        searcher.engine.settle()
-        found = [
-            TaskOrder(searcher, starts, order, by_window) for by_window in (False, True, False, True)
-        ] + found
     return found
+
+
+def task_orders(searcher: Searcher) -> list[Neighbourhood]:
+    """They need a propagator of their own, which this posts."""
+    starts = searcher.network.task_starts()
+    if len(starts) < searcher.setup.parameters.lns.smallest_pool:
+        return []
+    order = TemporaryOrder(starts, searcher.store.add_variable([(0, 1)]))
+    searcher.engine.post(order)
+    searcher.engine.settle()
+    return [TaskOrder(searcher, starts, order, by_window) for by_window in (False, True, False, True)]
