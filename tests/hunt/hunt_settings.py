@@ -96,8 +96,8 @@ LINE_UPS = (
     {"search.strategies": "cores", "bounds.shortest_sum": 2},
     {"search.strategies": "components"},
     {"search.strategies": "unbroken"},
-    {"search.strategies": "sub-models,restarts"} | EARLY_SUB_MODELS,
-    {"search.strategies": "sub-models,lp", "lp.work_before_start": 0} | EARLY_SUB_MODELS,
+    {"search.strategies": "-lns,-annealing"} | EARLY_SUB_MODELS,
+    {"search.strategies": "-lns,-annealing,-cores", "lp.work_before_start": 0} | EARLY_SUB_MODELS,
 )
 
 
