@@ -42,7 +42,7 @@ def test_a_few_large_gains_earn_more_work_than_many_small_ones():
 def test_restart_search_gives_way_on_a_huge_tree_unless_it_is_the_only_prover(search, gives_way):
     worker = worker_on(golomb(16), search=search)
     for _ in islice(worker.solutions(), 20_000):
-        if worker.state.setup.counters.failures() > 8000:
+        if worker.state.main.tree.n_failures > 8000:
             break
     assert worker.state.incumbent.solution is not None
     assert (worker.state.hope_of_proof < 0.6) == gives_way

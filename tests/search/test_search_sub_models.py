@@ -132,3 +132,18 @@ def test_variables_that_a_sub_model_leaves_out_keep_their_values():
     while not search.has_rounded or search.is_busy:
         search.step()
     assert state.model.instance_values(state.incumbent.solution) == [0, 1, 1, 0, 1]
+
+
+def test_no_more_sub_models_are_made_once_memory_is_short():
+    resident = [10]
+    settings = {"search.work_before_twin": 0}
+    worker = worker_on(Knapsacks(4, 40).text, settings, mem_limit=100, resident_mib=lambda: resident[0])
+    list(islice(filter(None, worker.solutions()), 1))
+    search = SubModelSearch(worker.state, new_worker)
+    search.step()
+    assert search.share() > 0
+    resident[0] = 50
+    search.step()
+    while search.is_busy:
+        search.step()
+    assert search.share() == 0

@@ -36,10 +36,7 @@ class Counters:
         self._closed = self._counts([tree], [recorder])
 
     def failures(self) -> int:
-        n_failures: int = int(self._closed.get("failures", 0)) + sum(
-            [tree.n_failures for tree in self._trees]
-        )
-        return n_failures
+        return int(self._closed.get("failures", 0) + sum([tree.n_failures for tree in self._trees]))
 
     def allowed(self) -> int:
         """More failures. Even a limit of 0 lets the search go as far as its first."""

@@ -45,13 +45,13 @@ class SubModelSearch(Strategy):
         self.new_worker, self.parameters = new_worker, state.parameters.sub_models
         self.repertoire = Repertoire(state)
         self.runs = self._runs()
-        self.is_busy = self.has_rounded = self.is_hopeless = False
+        self.is_busy = self.has_rounded = self.has_given_up = False
         self.n_idle = 0  # sub-models since one gave a better solution
 
     def share(self) -> float:
         state, parameters = self.state, self.parameters
         has_task = self.is_busy or state.incumbent.solution is not None or self._can_round()
-        if self.is_hopeless or not (has_task and state.setup.is_final and state.twin.is_affordable()):
+        if self.has_given_up or not (has_task and state.setup.is_final and state.twin.is_affordable()):
             return 0.0
         return max(parameters.share / (1 + self.n_idle / parameters.patience), parameters.least_share)
 
@@ -68,8 +68,8 @@ class SubModelSearch(Strategy):
         self.remainders = Remainders(state.model)
         self.brancher = searcher.brancher("wdeg")
         self.repertoire.replace(neighbourhoods(searcher))
-        self.is_hopeless = not self.repertoire.choices
         while True:
+            self.has_given_up = not (self.repertoire.choices and state.twin.has_room())
             yield
             self.is_busy = True
             yield from self._round(searcher) if self._can_round() else self._explore(searcher)
