@@ -25,6 +25,7 @@ from xcsp_solver.search.counters import Counters
 from xcsp_solver.search.setup import Setup
 from xcsp_solver.search.start import Start
 from xcsp_solver.solving.loading import load_network
+from xcsp_solver.solving.memory import collector_paused
 
 
 class SimulatedWorkers(Workers):
@@ -105,7 +106,8 @@ def main() -> None:
     if post(model).engine.infeasible:
         parser.error("the instance is refuted without search")
     for n_workers in arguments.workers:
-        seconds, answer = simulate(model, n_workers, arguments.count)
+        with collector_paused():  # as in the command
+            seconds, answer = simulate(model, n_workers, arguments.count)
         print(f"{n_workers:4} workers {seconds:8.2f} s  {answer}", flush=True)
 
 
