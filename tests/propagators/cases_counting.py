@@ -117,7 +117,6 @@ def cardinality_flow(bench):
     }
     bench.post(Loads([(x, 1) for x in xs], counts))
     bench.post(CardinalityFlow(xs, counts))
-    bench.idle_while_explaining = True
 
     def counted(row):
         return all(row[count] == sum(row[x] == value for x in xs) for value, count in counts.items())

@@ -24,7 +24,6 @@ class Bench:
         self.spread = random.choice(SPREADS)
         self.repeats = random.random() < 0.25
         self.has_repeats = False
-        self.idle_while_explaining = False  # a redundant propagator with no reasons of its own
 
     def keep_narrow(self):
         self.spread = min(self.spread, 150)

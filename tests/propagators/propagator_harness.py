@@ -99,7 +99,6 @@ class Harness:
         return self._settle()
 
     def _settle(self):
-        self.store.explaining &= not self.bench.idle_while_explaining
         consistent = self._check(self.engine.settle())
         self.root_domains = self._domains()
         self.store.explaining = self.random.random() < 0.65
@@ -133,7 +132,7 @@ class Harness:
         if all(len(domain) == 1 for domain in domains):
             assert remaining, f"it accepts {domains}"
             self.checks["solutions"] += 1
-        if self.consistency and not (self.store.explaining and self.bench.idle_while_explaining):
+        if self.consistency:
             self._check_consistency(domains, remaining)
         return True
 

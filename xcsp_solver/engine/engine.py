@@ -357,9 +357,6 @@ class Engine:
         store = self.store
         propagator = cast(Propagator, self.propagators[number])
         throttled: bint = propagator.redundant and self.throttling and store.level > 0
-        if propagator.redundant and store.explaining and not propagator.explains:
-            self.agenda.nodes[number].state = IDLE
-            return True
         if throttled and store.work < propagator.next_call:
             self.agenda.nodes[number].state = IDLE
             return True

@@ -37,7 +37,6 @@ cdef class Propagator:
     cdef int priority
     cdef bint idempotent  # its own changes need not wake it
     cdef bint redundant  # other propagators enforce the constraint, so the engine may skip a call
-    cdef bint explains  # it has its own `explain`; a redundant one without is left out while learning
     cdef bint pools_constraints  # it holds many constraints, so its scope says nothing of the problem's structure
     cdef Vector[Var] scope
     cdef Vector[Subscription] subscriptions

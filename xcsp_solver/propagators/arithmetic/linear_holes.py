@@ -44,7 +44,7 @@ class LinearHoles(Propagator):
             self.notify_on(x, ON_DOMAIN, 0)
         self.constant = constant
         self.priority = LINEAR
-        self.idempotent = self.redundant = self.explains = True
+        self.idempotent = self.redundant = True
 
     @cfunc
     @exceptval(check=False)

@@ -75,7 +75,7 @@ class AllDifferentBounds(Propagator):
         self.with_room.resize(n_cuts)
         self.hall.resize(n_cuts)
         self.priority = COSTLY
-        self.redundant = self.explains = True
+        self.redundant = True
 
     @cfunc
     @inline

@@ -87,7 +87,7 @@ class AllDifferentMatching(Propagator):
         self.reaches.resize(self.xs.size() * self.n_words)
         self.earlier.resize(self.xs.size() * self.n_words)
         self.priority = COSTLY
-        self.redundant = self.explains = True
+        self.redundant = True
 
     @cfunc
     @exceptval(check=False)

@@ -6,7 +6,9 @@ reachable sums, and his failure test by Martello and Toth's bound L2. It runs be
 
 from collections.abc import Sequence
 
-from cython import bint, cclass, cfunc, declare, exceptval, final
+from cython import bint, cclass, cfunc, declare, exceptval, final, void
+from cython.cimports.xcsp_solver.engine.atoms import Atom, equal, unequal
+from cython.cimports.xcsp_solver.engine.history import because, because_lb, had, past_ub, was_fixed_to
 from cython.cimports.xcsp_solver.engine.propagator import DONE, FAILED, LAST, ON_DOMAIN, Propagator, Status
 from cython.cimports.xcsp_solver.engine.store import (
     Store,
@@ -31,8 +33,10 @@ from cython.cimports.xcsp_solver.engine.types import (
     keyed,
     sort_by_key,
 )
+from cython.cimports.xcsp_solver.model.views import negated
 
 WIDEST_SUMS = declare(Value, 2048)
+ALL_BINS = declare(Index, -1)  # the payload of the failure test; that of a load is its bin
 
 
 @final
@@ -67,7 +71,7 @@ class BinSums(Propagator):
             if is_fixed(store, self.xs[i]):
                 self.packed[lb(store, self.xs[i]) - self.first_bin] += self.sizes[i]
         if self._needs_more_bins(store):
-            return fail(store, 0)
+            return fail(store, ALL_BINS)
         # A load may also be an item's variable, and then `packed` no longer matches the domains.
         n_fixed = self._count_fixed(store)
         for k in range(self.loads.size()):
@@ -112,7 +116,7 @@ class BinSums(Propagator):
             low += 1
         while low <= high and not sums[high >> 6] & bit(high):
             high -= 1
-        return set_lb(store, load, packed + low, 0) and set_ub(store, load, packed + high, 0)
+        return set_lb(store, load, packed + low, k) and set_ub(store, load, packed + high, k)
 
     @cfunc
     @exceptval(check=False)
@@ -146,3 +150,31 @@ class BinSums(Propagator):
                 return True
             volume -= piece.key
         return False
+
+    @cfunc
+    @exceptval(check=False)
+    def explain(self, store: Store, atom: Atom, payload: Index) -> void:
+        """No sum lies between the load's old bound and the atom, whatever the items too large for that do."""
+        store.work += 2 * self.xs.size()
+        if payload == ALL_BINS:
+            self._because_all_packed(store)
+            return
+        load, value = self.loads[payload], self.first_bin + payload
+        because_lb(store, atom.x)
+        room = atom.value - 1 if atom.x == load else past_ub(store, load)
+        for i in range(self.xs.size()):
+            if was_fixed_to(store, self.xs[i], value):
+                because(store, equal(self.xs[i], value))
+                room -= self.sizes[i]
+        for i in range(self.xs.size()):
+            if self.sizes[i] <= room and not had(store, self.xs[i], value):
+                because(store, unequal(self.xs[i], value))
+
+    @cfunc
+    @exceptval(check=False)
+    def _because_all_packed(self, store: Store) -> void:
+        for load in self.loads:
+            because_lb(store, negated(load))
+        for x in self.xs:
+            if was_fixed_to(store, x, lb(store, x)):
+                because(store, equal(x, lb(store, x)))

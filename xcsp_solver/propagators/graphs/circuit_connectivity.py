@@ -28,7 +28,7 @@ class CircuitConnectivity(Propagator):
             self.wake_on(x, ON_DOMAIN)
         self.first = first
         self.priority = LAST
-        self.redundant = self.explains = True
+        self.redundant = True
 
     @cfunc
     @exceptval(check=False)

@@ -72,7 +72,7 @@ class Disjunctive(Propagator):
             self.wake_on(length, ON_LOWER)
         self.tree = ThetaTree()
         self.priority = COSTLY
-        self.redundant = self.explains = True
+        self.redundant = True
 
     @cfunc
     @exceptval(check=False)

@@ -79,7 +79,7 @@ class TimeTableEdgeFinding(Propagator):
         self.compulsory_after.resize(self.starts.size())
         self.most_ends = max(min(most_windows // max(len(tasks), 1), len(tasks)), 1)
         self.priority = LAST
-        self.redundant = self.explains = True
+        self.redundant = True
 
     @cfunc
     @exceptval(check=False)
