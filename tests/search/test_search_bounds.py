@@ -74,3 +74,17 @@ def test_bounds_do_not_creep_through_a_redundant_filter(search, seed):
     path = Path(__file__).parents[1] / "conformance/faults/nooverlap-variable-lengths-ignores-time-limit.xml"
     result = xcsp_solver.solve(path, search=search, seed=seed, time_limit=60)
     assert (result.status, result.objective) == ("OPTIMUM FOUND", 4_500_000)
+
+
+def test_a_turn_of_cores_ends_when_its_work_is_spent():
+    pairs = "".join(f"<intension> ge(add(x[{i}],x[{i + 1}]),1000) </intension>" for i in range(0, 40, 2))
+    objective = '<minimize type="sum"> x[] </minimize>'
+    text = instance_text('<array id="x" size="[40]"> 0..2000 </array>', pairs, objective)
+    bounds = []
+    for allowance in (100, 10**9):
+        state = worker_on(text, {"search.first_allowance": allowance}).state
+        state.engine.settle()
+        cores = CoreSearch(state, state.main.brancher("activity"))
+        cores.step()
+        bounds.append(state.lower_bound())
+    assert 0 < bounds[0] < 5000 < bounds[1]

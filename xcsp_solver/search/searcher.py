@@ -99,6 +99,10 @@ class Searcher:
     def _allowance(self, share: float) -> int:
         return max(self.parameters.first_allowance, int(share * self.store.work))
 
+    def deadline(self) -> int:
+        """On the work clock, for what begins now. Where failures are costly, it must not starve the others."""
+        return int(self.store.work + self._allowance(LONGEST_RUN))
+
     @contextmanager
     def relaxing(self, relaxation: Propagator) -> Iterator[None]:
         """For runs that solve the linear relaxation at every node, and try its values first."""
@@ -112,9 +116,8 @@ class Searcher:
         """Runs the prepared tree, and leaves it where it stopped. A long branch may lose its top."""
         tree, count, start = self.tree, self.setup.counters, self.store.work
         is_exhaustive = most_failures >= UNLIMITED
-        # Where failures are costly, one run must not starve the other strategies.
         is_exact = is_exhaustive or self.setup.restarts or self.setup.restart_scale
-        deadline = UNLIMITED if is_exact else start + self._allowance(LONGEST_RUN)
+        deadline = UNLIMITED if is_exact else self.deadline()
         outcome: Outcome = tree.run(
             min(most_failures, count.allowed()), restarts_by_glue, deadline, is_exhaustive or keeps_branch
         )

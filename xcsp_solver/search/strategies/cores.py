@@ -62,18 +62,22 @@ class CoreSearch(BoundSearch):
         views.sort(key=lambda view: -self.weights[view])
         assumptions = [at_most(view, bounds(view)[0]) for view in views]
         cores: list[list[Atom]] = []
+        deadline = state.main.deadline()
         while len(cores) < MOST_CORES_PER_TURN and not state.engine.infeasible:
             outcome, core = self._find_core(assumptions, self.parameters.turn)
             if not core:
                 break
-            cores.append(self._trimmed(core))
+            cores.append(self._trimmed(core, deadline))
+            if state.store.work > deadline:
+                break
             spent = set(cores[-1])
             assumptions = [atom for atom in assumptions if atom not in spent]
         if state.engine.infeasible:
             return
         self.note_turn(Outcome.EXHAUSTED if cores else outcome)
+        deadline = state.main.deadline()
         for view in list(map(self._merge, cores)):
-            self._exhaust(view)
+            self._exhaust(view, deadline)
         if cores:
             self._harden()
         elif outcome is Outcome.SOLUTION:
@@ -89,20 +93,25 @@ class CoreSearch(BoundSearch):
         state.finish_run(outcome)
         return outcome, [atom for atom in assumptions if atom[0] in views]
 
-    def _trimmed(self, core: list[Atom]) -> list[Atom]:
+    def _trimmed(self, core: list[Atom], deadline: int) -> list[Atom]:
         """In the other order, the same assumptions often fail sooner."""
-        while len(core) > 2:
+        while len(core) > 2 and self.state.store.work < deadline:
             smaller = self._find_core(core[::-1], TRIMMING_FAILURES)[1]
             if not 0 < len(smaller) < len(core):
                 break
             core = smaller
         return core
 
-    def _exhaust(self, view: Var) -> None:
+    def _exhaust(self, view: Var, deadline: int) -> None:
         """Raises the term's lower bound, in steps that double for as long as each is refuted soon."""
         engine, step = self.state.engine, 1
         for _ in range(MOST_EXHAUSTING_RUNS):
-            if not step or not engine.settle() or engine.store.size_of(view) == 1:
+            if (
+                not step
+                or engine.store.work > deadline
+                or not engine.settle()
+                or engine.store.size_of(view) == 1
+            ):
                 return
             low, high = engine.store.bounds(view)
             ceiling = at_most(view, min(low + step, high) - 1)
