@@ -19,6 +19,7 @@ from cython.cimports.xcsp_solver.engine.types import (
 )
 from cython.cimports.xcsp_solver.local_search.cells import Cells
 from cython.cimports.xcsp_solver.local_search.moves import IN_COLUMN, IN_ROW, Moves
+from cython.cimports.xcsp_solver.local_search.routes import Routes
 
 MoveRecord = cython.struct(share=double, credit=double, work=double, effect=double)
 
@@ -32,7 +33,10 @@ RELABEL = declare(Index, 10)
 SWAP_ROWS = declare(Index, 11)
 SWAP_COLUMNS = declare(Index, 12)
 HOP = declare(Index, 13)  # to a value close by
-N_KINDS = declare(Index, 14)
+SHIFT = declare(Index, 14)  # this kind and the later ones are for routes
+TURN = declare(Index, 15)
+DROP = declare(Index, 16)
+N_KINDS = declare(Index, 18)
 
 ROUND = declare(double, 2000)  # work for the best kind of move, before the next has its turn
 ROUNDS_BETWEEN_SHARINGS = declare(Value, 16)
@@ -57,6 +61,7 @@ def cooling(first: float, last: float, n_turns: int) -> list[float]:
 @cclass
 class Annealing:
     moves: Moves
+    routes: Routes
     cells: Cells
     cost: Index  # a cell, or -1
     records: Vector[MoveRecord]  # by kind of move
@@ -69,10 +74,10 @@ class Annealing:
     unit: double
     least_cost: Value  # of the last run's states that violated nothing
 
-    def __init__(self, moves: Moves, cost: Index = -1) -> None:
+    def __init__(self, moves: Moves, cost: Index = -1, routes: Routes = None) -> None:
         """With no cell for it, the cost is the violation itself, and there are no penalties."""
-        self.moves, self.cells, self.cost = moves, moves.cells, cost
-        self.records.assign(N_KINDS, MoveRecord(1, 0, 0, 0))
+        self.moves, self.routes, self.cells, self.cost = moves, routes, moves.cells, cost
+        self.records.assign(SHIFT if routes is None else N_KINDS, MoveRecord(1, 0, 0, 0))
         self.best.resize(moves.free.size())
         self.unit, self.severity = 1, cost >= 0
 
@@ -82,7 +87,7 @@ class Annealing:
         deadline = cells.work + work
         self.heat, self.least_cost = heat, INFINITE
         while cells.work < deadline:
-            for kind in range(N_KINDS):
+            for kind in range(self.records.size()):
                 record = address(self.records[kind])
                 record.credit += ROUND * record.share
                 while record.credit > 0:
@@ -105,9 +110,9 @@ class Annealing:
     @exceptval(check=False)
     def _share_work(self) -> void:
         highest: double = 0
-        for kind in range(N_KINDS):
+        for kind in range(self.records.size()):
             highest = max(highest, self.records[kind].effect / (self.records[kind].work + ROUND))
-        for kind in range(N_KINDS):
+        for kind in range(self.records.size()):
             record = address(self.records[kind])
             record.share = max(record.effect / (record.work + ROUND) / highest, LEAST_SHARE) if highest else 1
             record.effect *= 0.95
@@ -182,6 +187,8 @@ class Annealing:
             moves.suggestion = INFINITE
         if cell < 0:
             return False
+        if kind >= SHIFT or moves.is_stop[cell]:
+            return kind >= SHIFT and moves.is_stop[cell] and self._reroute(cell, kind)
         if kind == HOP:
             return moves.give(cell, self._value_close_by(cell))
         if kind >= SWAP_ROWS:
@@ -197,6 +204,15 @@ class Annealing:
         former = self.cells.cells[cell].value
         moves.give(cell, self._other_value(cell, kind == STEP))
         return kind != CHAIN or self._mend(cell, former)
+
+    @cfunc
+    @exceptval(check=False)
+    def _reroute(self, stop: Index, kind: Index) -> bint:
+        if kind == SHIFT:
+            return self.routes.shift(stop)
+        if kind == TURN:
+            return self.routes.turn(stop)
+        return self.routes.drop(stop) if kind == DROP else self.routes.replace_next(stop)
 
     @cfunc
     @exceptval(check=False)

@@ -36,6 +36,7 @@ from xcsp_solver.model.constraints import (
     Apart,
     AtMostOne,
     Channel,
+    Circuit,
     Clause,
     Constraint,
     Division,
@@ -303,4 +304,5 @@ _DEMANDS: dict[type, Callable[[Demands, Any], list[Demand]]] = {
     Loads: Demands._loads,
     Channel: Demands._channel,
     Apart: Demands._apart,
+    Circuit: lambda demands, c: [],  # `Sheet.routes` keeps it
 }

@@ -26,10 +26,12 @@ cdef class Moves:
     cdef Vector[char] listed
     cdef Vector[Index] permutation_of  # by cell: which of the sets of cells that all differ it is in, or -1
     cdef Vector[Index] holders  # by a hash of such a set and a value: the cell that last took that value
+    cdef Vector[char] is_stop  # by cell: it is on a route, which has moves of its own
     cdef Value suggestion  # a value that would help, for the cell that was last picked; or INFINITE
 
     cdef Index violated_constraint(self) noexcept
     cdef Index free_cell_behind(self, Index constraint) noexcept
+    cdef bint has_value(self, Index cell, Value value) noexcept
     cdef bint allows(self, Index cell, Value value) noexcept
     cdef bint swap(self, Index cell, Index partner) noexcept
     cdef bint rotate(self, Index cell, Index role) noexcept

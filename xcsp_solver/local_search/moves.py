@@ -65,6 +65,7 @@ class Moves:
         self.cells, self.random = cells, seed
         self.domains.resize(len(cells))
         self.listed.resize(len(cells))
+        self.is_stop.resize(len(cells))
         self.seats.resize(N_LINES * len(cells), Seat(-1, 0))
         for cell, values in domains.items():
             self.free.push_back(cell)
@@ -186,7 +187,14 @@ class Moves:
     @cfunc
     @exceptval(check=False)
     def allows(self, cell: Index, value: Value) -> bint:
+        return not self.is_stop[cell] and self.has_value(cell, value)
+
+    @cfunc
+    @exceptval(check=False)
+    def has_value(self, cell: Index, value: Value) -> bint:
         domain = address(self.domains[cell])
+        if domain.empty():
+            return value == self.cells.cells[cell].value
         if domain.back() - domain[0][0] < domain.size():
             return domain[0][0] <= value <= domain.back()
         place = first_at_least(domain[0], value)

@@ -11,7 +11,7 @@ from xcsp_solver.local_search.formulas import LARGEST_NUMBER, Formulas
 from xcsp_solver.local_search.moves import Moves
 from xcsp_solver.local_search.tables import WIDEST_LISTED, NoCellsError
 from xcsp_solver.model.atoms import Var, is_negated, sign_of, variable_of
-from xcsp_solver.model.constraints import AllDifferent
+from xcsp_solver.model.constraints import AllDifferent, Circuit
 from xcsp_solver.model.domains import Domains
 from xcsp_solver.model.model import Model
 from xcsp_solver.model.nodes import Leaf, Node, is_boolean, leaves_of, make
@@ -123,6 +123,26 @@ class Sheet:
         if parts:
             return target, formulas.shaped("sum", ({shortfall("excess", part): 1 for part in parts}, 0))
         return target, shortfall("sum", self._demands.sum(objective.terms().items()))
+
+    def routes(self) -> list[tuple[list[int], int]]:
+        """For each circuit, the cells of its successors and its first node. Only moves can keep it one."""
+        routes = [
+            ([self._stop(x) for x in circuit.successors], circuit.first)
+            for circuit in self.model.constraints
+            if type(circuit) is Circuit
+        ]
+        stops = [stop for route, _ in routes for stop in route]
+        # Many other free cells are times or loads along a route, which no move carries with it.
+        if len(set(stops)) < len(stops) or (stops and 2 * len(self.free.keys() - stops) > len(stops)):
+            raise NoCellsError
+        return routes
+
+    def _stop(self, x: Var) -> int:
+        if self.domains.is_fixed(x):
+            return self.formulas.add("sum", [], self.domains.lows[x], self.domains.bounds(x))
+        if self.of_variable.get(x) not in self.free:
+            raise NoCellsError
+        return self.of_variable[x]
 
     def moves(self, keep_permutations: bool = True) -> Moves:
         """Once all the cells are there. Permutations that are to be kept are first drawn afresh."""

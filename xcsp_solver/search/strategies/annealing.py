@@ -61,6 +61,7 @@ class AnnealingSearch(Strategy):
 
     def _write_sheet(self) -> bool:
         from xcsp_solver.local_search.annealing import Annealing
+        from xcsp_solver.local_search.routes import Routes
         from xcsp_solver.local_search.sheet import Sheet
         from xcsp_solver.local_search.tables import NoCellsError
 
@@ -70,12 +71,15 @@ class AnnealingSearch(Strategy):
                 state.model, state.unbounded_domains(), state.random, state.setup.poll, is_whole=True
             )
             self.target, cost = sheet.add_cost()
+            routes = sheet.routes()
         except NoCellsError:
             return False
         state.store.spend(WORK_PER_CELL * len(sheet.cells))
         self.variables = {cell: x for x, cell in reversed(sheet.of_variable.items()) if cell in sheet.free}
         self.moves = sheet.moves()
-        self.annealing = Annealing(self.moves, cost)
+        priced = state.main.structure.rankings
+        rankings = {cell: priced[x] for cell, x in self.variables.items() if x in priced}
+        self.annealing = Annealing(self.moves, cost, Routes(self.moves, routes, rankings) if routes else None)
         self.searcher = state.twin.unbroken()
         self.brancher = self.searcher.brancher("wdeg")
         return bool(self.variables)
