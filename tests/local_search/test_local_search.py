@@ -12,6 +12,7 @@ from xcsp_parser import read_instance
 from xcsp_solver.checker import Checker
 from xcsp_solver.local_search.annealing import Annealing
 from xcsp_solver.local_search.walk import Walk
+from xcsp_solver.model.translation.translate import translate
 from xcsp_solver.solving.loading import load_network
 
 FORMS = Path(__file__).parents[1] / "conformance" / "forms"
@@ -82,3 +83,28 @@ def test_annealing_keeps_a_permutation_and_so_finds_a_magic_square():
     assert sorted(values_in(sheet)) == list(range(1, n * n + 1))
     values = dict(annealing.run(50_000_000, 0.2))
     assert Checker(instance).accepts([values[sheet.of_variable[x]] for x in sheet.model.variables])
+
+
+@pytest.mark.parametrize("cost", ["end[5]", "add(max(0,sub(end[2],20)),max(0,sub(end[5],50)))"])
+def test_the_times_of_a_sequence_follow_from_its_order(cost):
+    lengths, releases = (9, 4, 17, 6, 11, 2), (0, 30, 3, 12, 0, 41)
+    rows = "<allDifferent> job[] </allDifferent>"
+    for i in range(6):
+        for name, amounts in (("length", lengths), ("release", releases)):
+            rows += (
+                f"<element> <list> {' '.join(map(str, amounts))} </list> <index> job[{i}] </index>"
+                f"<value> {name}[{i}] </value> </element>"
+            )
+        for start in [f"release[{i}]", f"end[{i - 1}]"][: 1 + (i > 0)]:
+            rows += f"<intension> ge(end[{i}],add({start},length[{i}])) </intension>"
+    arrays = '<array id="job" size="[6]"> 0..5 </array>' + "".join(
+        f'<array id="{name}" size="[6]"> 0..200 </array>' for name in ("length", "release", "end")
+    )
+    text = instance_text(arrays, rows, f"<minimize> {cost} </minimize>")
+    sheet = sheet_of(translate(read_instance(io.BytesIO(text.encode()))), 1, is_whole=True)
+    sheet.moves()
+    values, end = values_in(sheet), 0
+    assert len(sheet.free) == 6
+    for i, job in enumerate(values[:6]):
+        end = max(end, releases[job]) + lengths[job]
+        assert values[18 + i] == end

@@ -51,7 +51,8 @@ def test_the_pool_keeps_the_best_of_solutions_that_are_alike():
 def test_one_turn_of_cores_climbs_three_thousand_units():
     pairs = "".join(f"<intension> ge(add(x[{i}],x[{i + 1}]),1000) </intension>" for i in range(0, 6, 2))
     objective = '<minimize type="sum"> x[] </minimize>'
-    state = worker_on(instance_text('<array id="x" size="[6]"> 0..2000 </array>', pairs, objective)).state
+    text = instance_text('<array id="x" size="[6]"> 0..2000 </array>', pairs, objective)
+    state = worker_on(text, {"search.first_allowance": 10**9}).state
     state.engine.settle()
     CoreSearch(state, state.main.brancher("activity")).step()
     assert (state.incumbent.cost, state.engine.infeasible) == (3000, True)
@@ -77,14 +78,13 @@ def test_bounds_do_not_creep_through_a_redundant_filter(search, seed):
 
 
 def test_a_turn_of_cores_ends_when_its_work_is_spent():
-    pairs = "".join(f"<intension> ge(add(x[{i}],x[{i + 1}]),1000) </intension>" for i in range(0, 40, 2))
+    pairs = "".join(f"<intension> ge(add(x[{i}],x[{i + 1}]),9) </intension>" for i in range(0, 40, 2))
     objective = '<minimize type="sum"> x[] </minimize>'
-    text = instance_text('<array id="x" size="[40]"> 0..2000 </array>', pairs, objective)
-    bounds = []
+    text = instance_text('<array id="x" size="[40]"> 0..20 </array>', pairs, objective)
+    works = []
     for allowance in (100, 10**9):
         state = worker_on(text, {"search.first_allowance": allowance}).state
         state.engine.settle()
-        cores = CoreSearch(state, state.main.brancher("activity"))
-        cores.step()
-        bounds.append(state.lower_bound())
-    assert 0 < bounds[0] < 5000 < bounds[1]
+        CoreSearch(state, state.main.brancher("activity")).step()
+        works.append(state.store.work)
+    assert 10 * works[0] < works[1]

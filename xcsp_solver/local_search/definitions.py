@@ -6,7 +6,7 @@ from contextlib import AbstractContextManager
 from math import inf
 
 from xcsp_solver.local_search.demands import Computes, Demands
-from xcsp_solver.model.atoms import ALWAYS, Var, is_negated, negated, variable_of
+from xcsp_solver.model.atoms import ALWAYS, Var, is_negated, negated, negated_if, variable_of
 from xcsp_solver.model.constraints import Constraint, Implied, Linear, SymmetryBreaking
 from xcsp_solver.model.nodes import Leaf, Node, is_boolean, leaves_of, make, negate
 from xcsp_solver.model.relations import parts_of
@@ -14,6 +14,7 @@ from xcsp_solver.model.scopes import scope
 
 DEEPEST_INLINING = 3
 MOST_INLINED_OPERANDS = 8
+NARROWEST_QUANTITY = 16  # values; a variable with fewer is more likely a choice
 
 
 class Definitions:
@@ -82,14 +83,20 @@ class Definitions:
         return self.demands.sum([(y, -sign * a) for y, a in terms.items()], sign * row.constant)
 
     def _define_slack_variables(self, rows: list[Linear]) -> list[Linear]:
-        """A term of the cost that only rows keep from falling lies on the tightest of them."""
-        views = {view for view, _ in self.model.objective.parts} if self.model.objective else set()
-        limits: dict[Var, list[Linear]] = {}
+        """A variable that only rows keep from falling lies on the tightest of them.
+
+        It is a term of the cost, or a quantity such as the time at which a job of a sequence is done.
+        """
+        costs = {view for view, _ in self.model.objective.parts} if self.model.objective else set()
+        wanted_low = self._monotone_uses(costs)
+        limits: dict[Var, list[Linear]] = {view: [] for view in costs}
+        harmless = wanted_low.copy()  # the uses of a view that cannot suffer from its fall
         for row in rows:
             for view, weight in parts_of(row.terms()) if row.operator == "le" else ():
-                if weight == 1 and negated(view) in views and self._is_open(variable_of(view)):
+                harmless[view] += 1
+                if weight == 1 and self._may_fall(negated(view), costs, wanted_low):
                     limits.setdefault(negated(view), []).append(row)
-        if not limits:
+        if not any(limits.values()):
             return rows
         uses = Counter(
             x for c in self.model.constraints if type(c) not in (Implied, SymmetryBreaking) for x in scope(c)
@@ -97,7 +104,8 @@ class Definitions:
         used_up: set[int] = set()
         for view, bounding in limits.items():
             x = variable_of(view)
-            if uses[x] == len(bounding) and used_up.isdisjoint(map(id, bounding)):
+            n_others = harmless[view] if self.domains.size(x) >= NARROWEST_QUANTITY else 0
+            if bounding and uses[x] == len(bounding) + n_others and used_up.isdisjoint(map(id, bounding)):
                 bounds = (
                     self.domains.bounds(x)[is_negated(view)],
                     *(self._solved_for(x, row) for row in bounding),
@@ -105,6 +113,24 @@ class Definitions:
                 self.formulas[x] = "min" if is_negated(view) else "max", bounds
                 used_up.update(map(id, bounding))
         return [row for row in rows if id(row) not in used_up]
+
+    def _may_fall(self, view: Var, costs: set[Var], wanted_low: Counter[Var]) -> bool:
+        """Where the cost has no wish, a quantity is as low as it can be."""
+        is_quantity = self.domains.size(view) >= NARROWEST_QUANTITY and negated(view) not in wanted_low
+        is_wanted = view in costs or (is_quantity and (view in wanted_low or not is_negated(view)))
+        return is_wanted and self._is_open(variable_of(view))
+
+    def _monotone_uses(self, costs: set[Var]) -> Counter[Var]:
+        """The views that the cost rises with, and in how many formulas each does so."""
+        uses = Counter(dict.fromkeys(costs, 0))
+        pending = list(costs)
+        while pending:
+            view = pending.pop()
+            for operand in set(_rising_with(self.formulas.get(variable_of(view), 0), is_negated(view))):
+                if operand not in uses:
+                    pending.append(operand)
+                uses[operand] += 1
+        return uses
 
     def in_order_of_use(self) -> Iterator[Var]:
         """The defined variables, each after those that its formula reads, as far as cycles allow."""
@@ -130,3 +156,16 @@ class Definitions:
             if is_boolean(formula) and len(formula[1]) <= MOST_INLINED_OPERANDS:
                 return self.graded(formula if operands[1] else negate(formula), depth - 1)
         return node
+
+
+def _rising_with(node: Node, is_opposite: bool) -> Iterator[Var]:
+    """The views that the node, or its opposite, rises with through sums, minima and maxima."""
+    if type(node) is Leaf:
+        yield negated_if(node.x, is_opposite)
+    elif type(node) is tuple:
+        operator, operands = node
+        if operator == "mul" and len(operands) == 2 and int in map(type, operands):
+            factor, other = operands if type(operands[0]) is int else operands[::-1]
+            yield from _rising_with(other, is_opposite != (factor < 0))
+        for operand in operands if operator in ("add", "min", "max", "neg") else ():
+            yield from _rising_with(operand, is_opposite != (operator == "neg"))

@@ -17,6 +17,8 @@ from xcsp_solver.model.model import Model
 from xcsp_solver.model.nodes import Leaf, Node, is_boolean, leaves_of, make
 from xcsp_solver.model.ranges import Ranges, includes, members, ranges_of
 
+FEWEST_SHORTFALLS = 4  # operands of a maximum, that are measured one by one
+
 
 class Sheet:
     def __init__(
@@ -120,7 +122,7 @@ class Sheet:
             if type(formula) is tuple and formula[0] == ("min" if is_negated(view) else "max"):
                 parts = [make("mul", sign_of(view), operand) for operand in formula[1]]
         # The worst of many parts seldom changes in one move, but the sum of their shortfalls does.
-        if parts:
+        if len(parts) >= FEWEST_SHORTFALLS or objective.is_maximum:
             return target, formulas.shaped("sum", ({shortfall("excess", part): 1 for part in parts}, 0))
         return target, shortfall("sum", self._demands.sum(objective.terms().items()))
 

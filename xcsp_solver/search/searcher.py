@@ -100,7 +100,7 @@ class Searcher:
         return max(self.parameters.first_allowance, int(share * self.store.work))
 
     def deadline(self) -> int:
-        """On the work clock, for what begins now. Where failures are costly, it must not starve the others."""
+        """On the work clock: where failures are costly, what begins now must not starve other strategies."""
         return int(self.store.work + self._allowance(LONGEST_RUN))
 
     @contextmanager
