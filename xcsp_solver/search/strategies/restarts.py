@@ -99,7 +99,9 @@ class RestartSearch(Strategy):
         if state.cost is not None and order.n_runs == 1 and order in self.orders[1:2]:
             values = "probe"
         guided = values != "probe" and state.random.random() < (GUIDED if state.main.has_guide else TARGETED)
-        state.main.choose_values(values, guided, splits=order.n_runs % 2 == 0)
+        # With no restart to end it, a run that tries a wide domain value by value would never finish.
+        splits = order.n_runs % 2 == 0 or state.setup.restarts == "none"
+        state.main.choose_values(values, guided, splits=splits)
 
     def _hope(self) -> float:
         """From the best order's rate of refutation, which gives the work that the whole tree would take."""
