@@ -82,6 +82,7 @@ class PostingParameters:
     largest_matching = 1 << 23  # pairs of a term and a value between the least and the greatest
     largest_permutation = 1 << 16  # pairs of a term and one of its values, for a clause on each value
     shortest_bounded = 64  # terms; with fewer, matching is cheaper than bounds
+    largest_parity_system = 1 << 22  # pairs of a parity and a variable, for Gaussian elimination
     largest_tabulated_equation = 1 << 10  # combinations of two of its three variables
 
 
@@ -149,7 +150,8 @@ class LpParameters:
     cut_patience = 30
     spare_cut_terms = 300_000  # before the dormant cuts are forgotten
     root_turn: Positive = 20_000_000  # work
-    node_work: Positive = 2_000_000
+    node_work: Positive = 2_000_000  # for the solve at a node,
+    node_share = 0.5  # or this part of the first solve of the root if that is more
     most_idle_rounds = 4  # of cuts, before the search goes on
     skipped_cuts = ""  # among structure, rounding, zero-half and gomory, separated by commas
     luby_scale: Positive = 100  # failures

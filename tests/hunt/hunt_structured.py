@@ -119,6 +119,61 @@ def components(sketch):
     return [x for group in groups for x in group]
 
 
+def parities(sketch):
+    random = sketch.random
+    xs = sketch.variables(random.randint(5, 9), 0, 1)
+    for _ in range(random.randint(3, len(xs))):
+        scope, choice = random.sample(xs, random.randint(3, 5)), random.random()
+        if choice < 0.4:
+            counts = random.choice(("1,3,5", "0,2,4", "1,3,5", "0,2,4", "1,2"))
+            sketch.post("sum", list=scope, condition=f"({random.choice(('in', 'notin'))},{{{counts}}})")
+        else:
+            sketch.require("xor" if choice < 0.9 else "or", *scope)
+    return xs
+
+
+def used_values(sketch):
+    random = sketch.random
+    xs = sketch.variables(random.randint(4, 5), 0, 3)
+    if random.random() < 0.6:
+        capacity = random.randint(6, 14)
+        sizes = sketch.integers(len(xs), 2, 2 * capacity // 3)
+        sketch.post("binPacking", list=xs, sizes=sizes, condition=f"(le,{capacity})")
+    for pair in random.sample(list(combinations(xs, 2)), random.randint(0, 5)):
+        sketch.require("ne", *pair)
+    if random.random() < 0.3:
+        sketch.post("allDifferent", *random.sample(xs, 3))
+    excepted = {"except": 0} if random.random() < 0.2 else {}
+    counted = random.sample(xs, random.randint(len(xs) - 1, len(xs)))
+    sketch.post("nValues", list=counted, **excepted, condition=f"(le,{random.randint(2, 3)})")
+    return xs
+
+
+def nearest_centres(sketch):
+    """Each client has a distance to each site, and is served by the nearest centre or by the furthest."""
+    random = sketch.random
+    centres, served = sketch.variables(2, 0, 3), sketch.variables(2, 0, 4)
+    extremum = random.choice(("minimum", "maximum"))
+    for distance in served:
+        priced = call("add", *(call("mul", call("eq", "%", site), random.randint(0, 4)) for site in range(4)))
+        sketch.post(extremum, list=[priced.replace("%", x) for x in centres], condition=f"(eq,{distance})")
+    sketch.require(random.choice(COMPARISONS), call("add", *served), random.randint(2, 6))
+    return served
+
+
+def shared_argument(sketch):
+    random = sketch.random
+    xs = sketch.variables(5, random.choice((0, -1)), 2)
+    shared = call(random.choice(("dist", "add", "max", "mul")), call("add", *xs[:3]), xs[3])
+    mirrored = call("sub", random.randint(2, 6), shared)
+    sketch.require(
+        random.choice(COMPARISONS),
+        call(random.choice(("min", "max", "mul", "dist")), shared, mirrored),
+        xs[4],
+    )
+    return xs
+
+
 FAMILIES = (
     symmetric_variables,
     symmetric_values,
@@ -127,6 +182,10 @@ FAMILIES = (
     linear_rows,
     linear_rows,
     components,
+    parities,
+    used_values,
+    nearest_centres,
+    shared_argument,
 )
 
 

@@ -15,6 +15,7 @@ from xcsp_solver.propagators.arithmetic.linear import Linear
 from xcsp_solver.propagators.arithmetic.linear_holes import LinearHoles
 from xcsp_solver.propagators.arithmetic.linear_not_equal import LinearNotEqual
 from xcsp_solver.propagators.arithmetic.maximum import Maximum
+from xcsp_solver.propagators.arithmetic.parities import Parities
 from xcsp_solver.propagators.arithmetic.product import Product
 from xcsp_solver.propagators.scheduling.temporary_order import TemporaryOrder
 
@@ -142,3 +143,17 @@ def product(bench):
     z = x if bench.repeats else z
     bench.post(Product(x, y, z))
     return lambda row: row[x] * row[y] == row[z], None
+
+
+@case(Parities)
+def parities(bench):
+    random, xs = bench.random, [bench.boolean() for _ in range(bench.size(3, 8))]
+    # Fixed columns take the others past the first word.
+    padding = [ALWAYS] + [bench.variable_over([0]) for _ in range(random.choice((0, 0, 62)))]
+    rows = [
+        padding[1:]
+        + [x ^ random.randrange(2) for x in random.choices(xs + padding[:1], k=random.randint(2, 5))]
+        for _ in range(random.randint(1, len(xs) - 1))
+    ]
+    bench.post(Parities(rows))
+    return lambda row: all(sum(is_on(row, flag) for flag in flags) % 2 for flags in rows), DOMAIN

@@ -8,6 +8,7 @@ from typing import Any
 from xcsp_parser.forms import STAR, Table
 from xcsp_solver.lp.columns import Columns, Expression, combined
 from xcsp_solver.lp.cuts.distinct_sums import DistinctSumSeparator
+from xcsp_solver.lp.cuts.extrema import MaximumSeparator
 from xcsp_solver.lp.cuts.separator import Separator
 from xcsp_solver.lp.cuts.subtours import SubtourSeparator
 from xcsp_solver.model.atoms import (
@@ -23,6 +24,7 @@ from xcsp_solver.model.atoms import (
     negated,
     negated_if,
     negation,
+    sign_of,
     unequal,
     variable_of,
 )
@@ -79,6 +81,7 @@ class Linearisation:
         self.require, self.view = self.columns.require, self.columns.view
         self.separators: list[Separator] = []
         self._once = Memo()
+        self._outcomes: dict[Var, list[tuple[Expression, int]]] = {}  # for the result of each lookup
         # Where there is no room for all, the kinds that relax best go first.
         relaxable = [constraint for constraint in constraints if type(constraint) in _RELAXERS]
         self._pending = deque(sorted(relaxable, key=lambda constraint: _RANKS[type(constraint)]))
@@ -156,6 +159,13 @@ class Linearisation:
         self.require(
             [(self.view(result), 1), *((self.view(view), -1) for view in views)], None, max(lows) - sum(lows)
         )
+        if all(variable_of(view) in self._outcomes for view in views):
+            outcomes = [
+                (taken, sign_of(view) * value)
+                for view in views
+                for taken, value in self._outcomes[variable_of(view)]
+            ]
+            self.separators.append(MaximumSeparator(outcomes, self.view(result)))
 
     def _absolute(self, constraint: Absolute) -> None:
         x, result = map(self.view, constraint)
@@ -189,6 +199,7 @@ class Linearisation:
         if self.columns.has_values(position):
             parts = [(taken, values[place - first]) for place, taken in self.columns.values(position).items()]
             self.require([*parts, (self.view(result), -1)], 0, 0)
+            self._outcomes[result] = parts
 
     def _element(self, constraint: Element) -> None:
         items, position, first, result = constraint

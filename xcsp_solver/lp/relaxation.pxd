@@ -21,7 +21,7 @@ cdef class Relaxation(Propagator):
     cdef Value cost_constant  # the cost is at least this, plus the program's
     cdef Vector[Index] first_columns  # by variable number: a chain through `next_columns`
     cdef Vector[Index] next_columns
-    cdef Value node_work  # for one solve
+    cdef public Value node_work  # for one solve
     cdef public Value root_work
     cdef Value next_scan  # of the dormant rows, on the simplex's clock
     cdef readonly bint is_optimal

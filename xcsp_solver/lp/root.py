@@ -50,6 +50,7 @@ class RootRelaxation:
         self.relaxation.root_work = parameters.root_turn
         self.combination = Combination(self.program, LONGEST_CUT + len(columns.meanings) // 10)
         self.n_idle_rounds = 0
+        self.first_work = 0  # until the first optimum
         self.values: list[float] = []  # by column, at the last optimum of the root
         self.engine.post(self.relaxation)
         if self.program.is_contradictory:
@@ -58,7 +59,15 @@ class RootRelaxation:
 
     def solve(self) -> bool:
         """At the root. False if it has not reached an optimum."""
-        if not (self.engine.run_once(self.relaxation) and self.relaxation.is_optimal):
+        start = self.store.work
+        is_solved = self.engine.run_once(self.relaxation) and self.relaxation.is_optimal
+        if not self.values:
+            # A node that cannot reach its optimum gives a dive nothing to follow.
+            self.first_work += self.store.work - start
+            self.relaxation.node_work = max(
+                self.parameters.node_work, int(self.parameters.node_share * self.first_work)
+            )
+        if not is_solved:
             return False
         self.values = self.program.values()
         return True

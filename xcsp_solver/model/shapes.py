@@ -3,7 +3,7 @@
 from cython import bint, ccall
 from cython.cimports.xcsp_solver.model.views import AT_LEAST, EQUAL, UNEQUAL, negated
 
-from xcsp_solver.model.nodes import Leaf, Node, leaves_of
+from xcsp_solver.model.nodes import Leaf, Node, is_boolean, leaves_of
 
 COMPARISONS = frozenset(["le", "lt", "eq", "ne"])
 
@@ -70,3 +70,24 @@ def decomposes_exactly(node: Node) -> bool:
     if not all(map(is_linear_comparison, node[1])):
         return False
     return not repeats_variables(node) or len(set(leaves_of(node))) > 2
+
+
+def sole_argument(node: Node) -> Node | None:
+    """The largest numeric subexpression that occurs several times, and outside which there is no variable."""
+    part, n_leaves = node, len(leaves_of(node))
+    while type(part) is tuple:
+        n_inner = len(leaves_of(part))
+        may_repeat = n_inner < n_leaves and n_leaves % n_inner == 0 and not is_boolean(part)
+        if may_repeat and not leaves_of(substituted(node, part, 0)):
+            return part
+        part = next(filter(leaves_of, part[1]))
+    return None
+
+
+def substituted(node: Node, part: Node, replacement: Node) -> Node:
+    """Nothing is folded."""
+    if node == part:
+        return replacement
+    if type(node) is not tuple:
+        return node
+    return node[0], tuple(substituted(operand, part, replacement) for operand in node[1])

@@ -37,6 +37,7 @@ def post_at_most_one(poster: Poster, constraint: kinds.AtMostOne) -> None:
 
 
 def post_parity(poster: Poster, constraint: kinds.Parity) -> None:
+    poster.parities.append(constraint.flags)
     flags = deque(constraint.flags)
     while len(flags) > LONGEST_CLAUSAL_PARITY:
         flags.append(poster.interval(0, 1))

@@ -73,6 +73,10 @@ def post(
         poster.network.cost = _post_cost(poster, model.objective)
     if poster.parameters.adds_implied_filters:
         pass_holes(poster)
+        if poster.parities:
+            from xcsp_solver.posting.parities import join_parities
+
+            join_parities(poster)
     for constraint in model.constraints if breaks_symmetry else ():
         if type(constraint) is kinds.SymmetryBreaking:
             _post(poster, constraint.constraint)

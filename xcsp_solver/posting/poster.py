@@ -6,7 +6,7 @@ from xcsp_solver.engine.engine import Engine
 from xcsp_solver.engine.propagator import Propagator
 from xcsp_solver.engine.store import Store
 from xcsp_solver.model.atoms import LARGEST, Atom, Flag, Var, at_least, at_most, unequal
-from xcsp_solver.model.constraints import Absolute
+from xcsp_solver.model.constraints import Absolute, Flags
 from xcsp_solver.model.memo import Memo
 from xcsp_solver.model.model import Model, Origin, Terms
 from xcsp_solver.model.ranges import Ranges, gaps, intersection
@@ -46,6 +46,7 @@ class Poster:
         # Noted for when every constraint is known.
         self.differences: list[tuple[Var, int, Var, Flag]] = []
         self.equations: list[tuple[Terms, int]] = []  # Σ a·x = constant
+        self.parities: list[Flags] = []
         self.absolutes: list[Absolute] = []
         self.value_sensitive: set[Var] = set()  # some constraint sees their holes
 

@@ -39,11 +39,7 @@ def greedy_cliques(
     edges: Iterable[tuple[Vertex, Vertex]], smallest: int, spend: Callable[[int], bool]
 ) -> Iterator[list[Vertex]]:
     """Maximal cliques, each with mostly edges that the earlier ones left out."""
-    neighbours: dict[Vertex, set[Vertex]] = {}
-    for a, b in edges:
-        if a != b:
-            neighbours.setdefault(a, set()).add(b)
-            neighbours.setdefault(b, set()).add(a)
+    neighbours = _neighbours(edges)
     uncovered = {vertex: set(others) for vertex, others in neighbours.items()}
     for vertex in sorted(neighbours, key=lambda v: -len(neighbours[v])):
         while len(uncovered[vertex]) >= smallest - 1:
@@ -60,3 +56,31 @@ def greedy_cliques(
                 uncovered[member] -= members
             if len(clique) >= smallest and 2 * n_new >= len(clique) * (len(clique) - 1):
                 yield clique
+
+
+def clique_sizes(edges: Iterable[tuple[Vertex, Vertex]], spend: Callable[[int], bool]) -> Iterator[int]:
+    """Of larger and larger cliques. Each grows from a vertex, by the candidate that keeps the most others."""
+    neighbours = _neighbours(edges)
+    vertices = sorted(neighbours, key=lambda v: -len(neighbours[v]))
+    bits = {vertex: 1 << place for place, vertex in enumerate(vertices)}
+    masks = {vertex: sum(map(bits.__getitem__, neighbours[vertex])) for vertex in vertices}
+    largest = 0
+    for vertex in vertices:
+        size, candidates, mask = 1, sorted(neighbours[vertex]), masks[vertex]
+        while candidates and size + len(candidates) > largest:
+            if not spend(len(candidates)):
+                return
+            _, chosen = max(((masks[other] & mask).bit_count(), other) for other in candidates)
+            size, mask = size + 1, mask & masks[chosen]
+            candidates = [other for other in candidates if other in neighbours[chosen]]
+        if size > largest:
+            yield (largest := size)
+
+
+def _neighbours(edges: Iterable[tuple[Vertex, Vertex]]) -> dict[Vertex, set[Vertex]]:
+    neighbours: dict[Vertex, set[Vertex]] = {}
+    for a, b in edges:
+        if a != b:
+            neighbours.setdefault(a, set()).add(b)
+            neighbours.setdefault(b, set()).add(a)
+    return neighbours

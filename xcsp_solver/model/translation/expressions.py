@@ -36,6 +36,8 @@ from xcsp_solver.model.shapes import (
     is_linear_at_top,
     is_linear_comparison,
     plain_atom,
+    sole_argument,
+    substituted,
 )
 from xcsp_solver.model.tables import area, column_of
 from xcsp_solver.model.translation import arithmetic
@@ -44,6 +46,7 @@ from xcsp_solver.model.translation.tabulation import Tabulator
 from xcsp_solver.model.translation.views import Views
 
 LARGEST_GUARDED_MATRIX = 1 << 20
+TABULATED_OPERATORS = ("dist", "abs", "div", "mod", "pow")  # they filter poorly when decomposed
 
 
 class Expressions:
@@ -151,7 +154,6 @@ class Expressions:
         return self._variables[node]
 
     def _tabulated(self, node: Node, result: Var | None) -> Var | None:
-        builder = self.builder
         if node[0] in BOOLEAN:
             return None
         occurrences = leaves_of(node)
@@ -162,12 +164,16 @@ class Expressions:
                 node[0] in ("add", "sub") and is_linear(node) and list(self.linear(node)[0].values()) == [1]
             )
             return None if unit else self._lookup(node, xs[0], result, repeats or node[0] in ("mod", "pow"))
-        if (
-            not 1 < len(xs) <= 3
-            or result in xs
-            or not (repeats or node[0] in ("dist", "abs", "div", "mod", "pow"))
-        ):
-            return None
+        x = None
+        if 1 < len(xs) <= 3 and result not in xs and (repeats or node[0] in TABULATED_OPERATORS):
+            x = self._function(node, xs, result)
+        if x is None and repeats and (argument := sole_argument(node)) and type(self.name(argument)) is Leaf:
+            # Decomposed, its uses would each be filtered as if they were independent.
+            return self.variable(substituted(node, argument, self.name(argument)), result)
+        return x
+
+    def _function(self, node: Node, xs: list[Var], result: Var | None) -> Var | None:
+        builder = self.builder
         table = self.tabulator.table(node, xs, True, self.parameters.largest_function)
         if table is None or not table.cells:
             return None

@@ -1,26 +1,21 @@
 """Implied global constraints: cliques of ≠ as AllDifferent, and cliques of tasks apart as Disjunctive."""
 
 from collections.abc import Iterator, Sequence
-from itertools import combinations, compress
-from operator import eq
+from itertools import combinations
 from typing import Any
 
-from xcsp_parser.forms import Table
-from xcsp_solver.model.atoms import ALWAYS, NEVER, Var
+from xcsp_solver.model.atoms import Var
 from xcsp_solver.model.constraints import (
     AllDifferent,
     Apart,
     Disjunctive,
     Element,
-    Extension,
     Implied,
-    Linear,
     Vars,
 )
-from xcsp_solver.model.memo import Memo
 from xcsp_solver.model.model import Origin
-from xcsp_solver.model.ranges import Ranges, includes, intersection, ranges_of
 from xcsp_solver.presolve.graphs import greedy_cliques
+from xcsp_solver.presolve.unequal_pairs import unequal_pairs
 from xcsp_solver.presolve.workspace import Workspace
 
 SMALLEST_SEQUENCE = 3
@@ -28,7 +23,7 @@ SMALLEST_SEQUENCE = 3
 
 def apply(workspace: Workspace) -> None:
     domains = workspace.domains
-    pairs = dict(_unequal_pairs(workspace))
+    pairs = dict(unequal_pairs(workspace))
     for xs in list(greedy_cliques(pairs, workspace.parameters.smallest_different_clique, workspace.spend)):
         # A clique prunes more than its edges only when it runs short of values.
         if max(map(domains.size, xs)) <= 2 * len(xs):
@@ -46,27 +41,6 @@ def _origin(workspace: Workspace, places: dict[Any, int], clique: Sequence[Any])
     return workspace.origin_of(
         places[pair if pair in places else pair[::-1]] for pair in combinations(clique, 2)
     )
-
-
-def _unequal_pairs(workspace: Workspace) -> Iterator[tuple[tuple[Var, Var], int]]:
-    for place, row in workspace.of_kind(Linear):
-        if row[1:5] in (((1, -1), "ne", 0, ALWAYS), ((-1, 1), "ne", 0, ALWAYS)):
-            yield (row.xs[0], row.xs[1]), place
-    for place, pair in workspace.of_kind(Apart):
-        if not pair.are_tasks:
-            yield (pair.x, pair.y), place
-    once = Memo()
-    for place, (xs, table, flag) in workspace.of_kind(Extension):
-        if len(xs) == 2 and flag in (ALWAYS, NEVER) and not table.starred:
-            diagonal = once(_diagonal, table)
-            shared = intersection(*map(workspace.domains.ranges, xs))
-            if not intersection(diagonal, shared) if flag == ALWAYS else includes(diagonal, shared):
-                yield (xs[0], xs[1]), place
-
-
-def _diagonal(table: Table) -> Ranges:
-    firsts = table.cells[::2]
-    return ranges_of(compress(firsts, map(eq, firsts, table.cells[1::2])))
 
 
 def _disjoint_pairs(workspace: Workspace) -> Iterator[tuple[tuple[tuple[Var, int], tuple[Var, int]], int]]:

@@ -59,7 +59,8 @@ def _generators(graph: Graph) -> list[Permutation]:
     import igraph
 
     edges = list(zip(graph.ends[::2], graph.ends[1::2], strict=True))
-    images = igraph.Graph(len(graph.colours), edges).automorphism_group(sh="fs", color=graph.colours.tolist())
+    plain = igraph.GraphBase(len(graph.colours), edges)  # a Graph would load numpy, which takes 0.2 s
+    images = plain.automorphism_group(sh="fs", color=graph.colours.tolist())
     found = [{vertex: image[vertex] for vertex in graph.shown if image[vertex] != vertex} for image in images]
     return list(filter(None, found))
 

@@ -29,6 +29,7 @@ WORK_PER_TERM = 700  # for writing it in Python
 WRITING_PATIENCE = 20  # turns, which halve the first share
 MEMORY = 0.8  # of the part of the failures, for each run
 TURNS_BETWEEN_CUTS = 8
+PAYING_ROUND = 0.02  # the part of the gap that a round of cuts closes, for the next to follow at once
 
 
 class Mode:
@@ -51,6 +52,7 @@ class RelaxationSearch(Strategy):
         self.bound = -inf  # of the relaxation at the root
         self.rival_bound = 0  # of the other strategies, before it
         self.own_failures = 0.5  # their recent part
+        self.cuts_pay = state.cost is not None
         self.n_turns = 0
         self.n_unsolved_turns = 0
         refuting, learning = state.setup.search != "learning", state.setup.search != "restarts"
@@ -71,7 +73,7 @@ class RelaxationSearch(Strategy):
             return share if is_due and state.twin.has_room() else 0.0
         if not self.root.program.n_rows:
             return 0.0
-        if self.n_turns == 0:
+        if self.n_turns == 0 or self.cuts_pay:
             return max(self._first_share() / (1 + self.n_unsolved_turns / 10), parameters.least_share)
         merit = self.own_failures
         if state.incumbent.solution is not None and self.first_bound is not None:
@@ -101,15 +103,23 @@ class RelaxationSearch(Strategy):
         self.bound = max(self.bound, self.root.relaxation.objective)
         state.relaxed = self.root
         is_cutting = self.root.n_idle_rounds < self.parameters.most_idle_rounds
-        if is_cutting and self.n_turns and self.cutting_work <= self.searching_work:
-            start = state.store.work
-            self.root.cut()
-            self.cutting_work += state.store.work - start
+        self.cuts_pay &= is_cutting
+        if is_cutting and self.n_turns and (self.cuts_pay or self.cutting_work <= self.searching_work):
+            self._cut(self.root)
             return
         self.n_turns += 1
         if self.n_turns % TURNS_BETWEEN_CUTS == 0:
             self.root.n_idle_rounds = min(self.root.n_idle_rounds, self.parameters.most_idle_rounds - 1)
         self._run(self.root, min(self.modes, key=lambda mode: mode.work))
+
+    def _cut(self, root: RootRelaxation) -> None:
+        store, cost = self.state.store, self.state.cost
+        start, before = store.work, root.relaxation.objective
+        gap = inf if cost is None else store.bounds(cost)[1] + 1 - before
+        root.cut()
+        self.cuts_pay = root.relaxation.objective - before > PAYING_ROUND * gap
+        if not self.cuts_pay:
+            self.cutting_work += store.work - start
 
     def _write_rows(self) -> None:
         from xcsp_solver.lp.linearisation import Linearisation
