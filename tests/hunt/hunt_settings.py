@@ -59,7 +59,7 @@ THRESHOLDS = (
     {"search.longest_scan": 2},
     {"search.first_allowance": 100, "search.runs_per_target": 2},
     {"search.largest_probed_domain": 0},
-    {"local_search.work_before_repair": 0, "local_search.repair_turn": 300, "local_search.first_spell": 1},
+    {"local_search.work_before_sheet": 0, "local_search.repair_turn": 300, "local_search.first_spell": 1},
     {"bounds.shortest_sum": 2, "lns.smallest_pool": 2},
     {"lp.work_before_start": 0, "lp.least_share": 2.0, "lp.luby_scale": 2},
     {"sub_models.least_work": 20_000, "sub_models.work_per_overhead": 0},

@@ -19,9 +19,10 @@ from cython.cimports.xcsp_solver.engine.types import (
 )
 from cython.cimports.xcsp_solver.local_search.cells import Cells
 from cython.cimports.xcsp_solver.local_search.moves import IN_COLUMN, IN_ROW, Moves
+from cython.cimports.xcsp_solver.local_search.priority_list import PriorityList
 from cython.cimports.xcsp_solver.local_search.routes import Routes
 
-MoveRecord = cython.struct(share=double, credit=double, work=double, effect=double)
+MoveRecord = cython.struct(kind=Index, share=double, credit=double, work=double, effect=double)
 
 JUMP = declare(Index, 0)
 STEP = declare(Index, 1)
@@ -33,18 +34,25 @@ RELABEL = declare(Index, 10)
 SWAP_ROWS = declare(Index, 11)
 SWAP_COLUMNS = declare(Index, 12)
 HOP = declare(Index, 13)  # to a value close by
-SHIFT = declare(Index, 14)  # this kind and the later ones are for routes
+SHIFT = declare(Index, 14)  # this kind and the next three are for routes
 TURN = declare(Index, 15)
 DROP = declare(Index, 16)
-N_KINDS = declare(Index, 18)
+REPLACE = declare(Index, 17)
+REINSERT = declare(Index, 18)  # this kind and the later ones are for a priority list
+NUDGE = declare(Index, 19)
+EXCHANGE = declare(Index, 20)
+JUSTIFY = declare(Index, 21)
 
-ROUND = declare(double, 2000)  # work for the best kind of move, before the next has its turn
+ROUND = declare(double, 2000)  # work for the best kind of move, before the next has its turn,
+ROUND_PER_TASK = declare(double, 100)  # and so much more for each task of a priority list
 ROUNDS_BETWEEN_SHARINGS = declare(Value, 16)
 LEAST_SHARE = declare(double, 0.02)
 LONGEST_CHAIN = declare(Index, 3)
 N_DISTANCE_SCALES = declare(Index, 5)  # powers of two
 SMALL_STEPS = declare(double, 0.1)  # the share of uphill steps that are below the unit
-UNIT_DRIFT = declare(double, 0.01)
+FIRST_DRIFT = declare(double, 0.7)
+QUICK_RISES = declare(double, 20)  # after which it is halved
+UNIT_DRIFT = declare(double, 0.01)  # at the least
 SEVERITY_DRIFT = declare(double, 1.03)
 WEIGHT_GROWTH = declare(double, 1.05)
 WEIGHT_DECAY = declare(double, 0.9)
@@ -62,11 +70,14 @@ def cooling(first: float, last: float, n_turns: int) -> list[float]:
 class Annealing:
     moves: Moves
     routes: Routes
+    tasks: PriorityList
     cells: Cells
     cost: Index  # a cell, or -1
-    records: Vector[MoveRecord]  # by kind of move
+    records: Vector[MoveRecord]  # of the kinds of move that have cells to change
+    round_work: double
     n_rounds: Value
     n_ticks: Value
+    n_rises: Value
     moves_to_tick: Value
     severity: double  # the penalty for one unit of violation, in units
     heat: double  # the temperature, in units
@@ -74,10 +85,23 @@ class Annealing:
     unit: double
     least_cost: Value  # of the last run's states that violated nothing
 
-    def __init__(self, moves: Moves, cost: Index = -1, routes: Routes = None) -> None:
+    def __init__(
+        self, moves: Moves, cost: Index = -1, routes: Routes = None, tasks: PriorityList = None
+    ) -> None:
         """With no cell for it, the cost is the violation itself, and there are no penalties."""
         self.moves, self.routes, self.cells, self.cost = moves, routes, moves.cells, cost
-        self.records.assign(SHIFT if routes is None else N_KINDS, MoveRecord(1, 0, 0, 0))
+        self.tasks = tasks
+        self.round_work = ROUND if tasks is None else ROUND + ROUND_PER_TASK * tasks.order.size()
+        n_led: Index = 0
+        for cell in moves.free:
+            n_led += moves.is_led[cell]
+        kinds = list(range(SHIFT)) if n_led < moves.free.size() or n_led == 0 else []
+        if routes is not None:
+            kinds += range(SHIFT, REINSERT)
+        if tasks is not None:
+            kinds += range(REINSERT, JUSTIFY if tasks.has_boxes else JUSTIFY + 1)
+        for kind in kinds:
+            self.records.push_back(MoveRecord(kind, 1, 0, 0, 0))
         self.best.resize(moves.free.size())
         self.unit, self.severity = 1, cost >= 0
 
@@ -87,12 +111,12 @@ class Annealing:
         deadline = cells.work + work
         self.heat, self.least_cost = heat, INFINITE
         while cells.work < deadline:
-            for kind in range(self.records.size()):
-                record = address(self.records[kind])
-                record.credit += ROUND * record.share
+            for k in range(self.records.size()):
+                record = address(self.records[k])
+                record.credit += self.round_work * record.share
                 while record.credit > 0:
                     start = cells.work
-                    record.effect += self._attempt(kind)
+                    record.effect += self._attempt(record.kind)
                     record.credit -= cells.work - start
                     record.work += cells.work - start
             self.n_rounds += 1
@@ -110,11 +134,13 @@ class Annealing:
     @exceptval(check=False)
     def _share_work(self) -> void:
         highest: double = 0
-        for kind in range(self.records.size()):
-            highest = max(highest, self.records[kind].effect / (self.records[kind].work + ROUND))
-        for kind in range(self.records.size()):
-            record = address(self.records[kind])
-            record.share = max(record.effect / (record.work + ROUND) / highest, LEAST_SHARE) if highest else 1
+        for k in range(self.records.size()):
+            highest = max(highest, self.records[k].effect / (self.records[k].work + self.round_work))
+        for k in range(self.records.size()):
+            record = address(self.records[k])
+            record.share = (
+                max(record.effect / (record.work + self.round_work) / highest, LEAST_SHARE) if highest else 1
+            )
             record.effect *= 0.95
             record.work *= 0.95
 
@@ -127,20 +153,26 @@ class Annealing:
         before = self._cost()
         made = self._make(kind)
         cells.update()
-        if not made or cells.formers.empty():
+        if not made:
             cells.undo()
+            return 0
+        if self.tasks is not None:
+            self.tasks.decode()
+            if kind == JUSTIFY:
+                self.tasks.justify()
+        if cells.formers.empty():
+            self._undo()
             return 0
         rise = (self._cost() - before) / self.unit
         if rise > 0:
-            self.unit *= 1 + UNIT_DRIFT * (SMALL_STEPS - (rise < 1))
+            self._measure(rise)
         change = rise + self.severity * cells.penalty
         chance = (1 + (next_random(address(moves.random)) >> 11)) / 2.0**53
         accepted: bint = change <= 0 or (change < 20 * self.heat and change < -self.heat * log(chance))
         if accepted:
-            moves.keep()
-            self._keep_if_best()
+            self._keep()
         else:
-            cells.undo()
+            self._undo()
         self.moves_to_tick -= 1
         if self.moves_to_tick < 0 and self.cost >= 0:
             self._adjust_penalties()
@@ -148,8 +180,26 @@ class Annealing:
 
     @cfunc
     @exceptval(check=False)
-    def _keep_if_best(self) -> void:
+    def _measure(self, rise: double) -> void:
+        """The unit drifts fast at first, as moves may be too costly to wait for thousands."""
+        self.n_rises += 1
+        drift = max(FIRST_DRIFT / (1 + self.n_rises / QUICK_RISES), UNIT_DRIFT)
+        self.unit *= rise if self.n_rises == 1 else 1 + drift * (SMALL_STEPS - (rise < 1))
+
+    @cfunc
+    @exceptval(check=False)
+    def _undo(self) -> void:
+        self.cells.undo()
+        if self.tasks is not None:
+            self.tasks.undo()
+
+    @cfunc
+    @exceptval(check=False)
+    def _keep(self) -> void:
         cells = self.cells
+        self.moves.keep()
+        if self.tasks is not None:
+            self.tasks.keep()
         if cells.violation == 0 and self._cost() < self.least_cost:
             self.least_cost = self._cost()
             for k in range(self.best.size() if self.least_cost <= 0 else 0):
@@ -187,8 +237,12 @@ class Annealing:
             moves.suggestion = INFINITE
         if cell < 0:
             return False
-        if kind >= SHIFT or moves.is_stop[cell]:
-            return kind >= SHIFT and moves.is_stop[cell] and self._reroute(cell, kind)
+        if (kind >= SHIFT) != moves.is_led[cell]:
+            return False
+        if kind >= REINSERT:
+            return self.tasks.swap(cell) if kind == EXCHANGE else self.tasks.shift(cell, kind == NUDGE)
+        if kind >= SHIFT:
+            return self._reroute(cell, kind)
         if kind == HOP:
             return moves.give(cell, self._value_close_by(cell))
         if kind >= SWAP_ROWS:
@@ -212,12 +266,14 @@ class Annealing:
             return self.routes.shift(stop)
         if kind == TURN:
             return self.routes.turn(stop)
-        return self.routes.drop(stop) if kind == DROP else self.routes.replace_next(stop)
+        return self.routes.replace_next(stop) if kind == REPLACE else self.routes.drop(stop)
 
     @cfunc
     @exceptval(check=False)
     def _other_value(self, cell: Index, nearby: bint) -> Value:
         moves = self.moves
+        if moves.is_wide[cell]:
+            return self._value_close_by(cell) if nearby else moves.leap(cell)
         domain = address(moves.domains[cell])
         place: Value = first_at_least(domain[0], self.cells.cells[cell].value)
         if nearby:

@@ -11,6 +11,7 @@ from xcsp_solver.model.constraints import Constraint, Implied, Linear, SymmetryB
 from xcsp_solver.model.nodes import Leaf, Node, is_boolean, leaves_of, make, negate
 from xcsp_solver.model.relations import parts_of
 from xcsp_solver.model.scopes import scope
+from xcsp_solver.model.shapes import as_multiple
 
 DEEPEST_INLINING = 3
 MOST_INLINED_OPERANDS = 8
@@ -23,6 +24,7 @@ class Definitions:
         self.demands, self.model, self.domains = demands, demands.model, demands.domains
         self.formulas: dict[Var, Node] = {}
         self.conditions: list[Node] = []  # Boolean nodes, for what is left to demand
+        self._costs = {view for view, _ in self.model.objective.parts} if self.model.objective else set()
         rows: list[Linear] = []
         for constraint in self.model.constraints:
             if type(constraint) is Linear and constraint.guard == ALWAYS and constraint.operator != "ne":
@@ -49,7 +51,7 @@ class Definitions:
                 self.conditions.append(make("eq", self.demands.node(demand.x), demand.formula))
 
     def _is_open(self, x: Var) -> bool:
-        return x not in self.formulas and not self.domains.is_fixed(x)
+        return x not in self.formulas and x not in self.demands.placed and not self.domains.is_fixed(x)
 
     def _define_by_equations(self, rows: list[Linear]) -> list[Linear]:
         """An equation that can compute only one variable goes first. Returns the rows that are left."""
@@ -87,14 +89,13 @@ class Definitions:
 
         It is a term of the cost, or a quantity such as the time at which a job of a sequence is done.
         """
-        costs = {view for view, _ in self.model.objective.parts} if self.model.objective else set()
-        wanted_low = self._monotone_uses(costs)
-        limits: dict[Var, list[Linear]] = {view: [] for view in costs}
+        wanted_low = self.wanted_low()
+        limits: dict[Var, list[Linear]] = {view: [] for view in self._costs}
         harmless = wanted_low.copy()  # the uses of a view that cannot suffer from its fall
         for row in rows:
             for view, weight in parts_of(row.terms()) if row.operator == "le" else ():
                 harmless[view] += 1
-                if weight == 1 and self._may_fall(negated(view), costs, wanted_low):
+                if weight == 1 and self._may_fall(negated(view), wanted_low):
                     limits.setdefault(negated(view), []).append(row)
         if not any(limits.values()):
             return rows
@@ -114,16 +115,16 @@ class Definitions:
                 used_up.update(map(id, bounding))
         return [row for row in rows if id(row) not in used_up]
 
-    def _may_fall(self, view: Var, costs: set[Var], wanted_low: Counter[Var]) -> bool:
+    def _may_fall(self, view: Var, wanted_low: Counter[Var]) -> bool:
         """Where the cost has no wish, a quantity is as low as it can be."""
         is_quantity = self.domains.size(view) >= NARROWEST_QUANTITY and negated(view) not in wanted_low
-        is_wanted = view in costs or (is_quantity and (view in wanted_low or not is_negated(view)))
+        is_wanted = view in self._costs or (is_quantity and (view in wanted_low or not is_negated(view)))
         return is_wanted and self._is_open(variable_of(view))
 
-    def _monotone_uses(self, costs: set[Var]) -> Counter[Var]:
+    def wanted_low(self) -> Counter[Var]:
         """The views that the cost rises with, and in how many formulas each does so."""
-        uses = Counter(dict.fromkeys(costs, 0))
-        pending = list(costs)
+        uses = Counter(dict.fromkeys(self._costs, 0))
+        pending = list(self._costs)
         while pending:
             view = pending.pop()
             for operand in set(_rising_with(self.formulas.get(variable_of(view), 0), is_negated(view))):
@@ -164,8 +165,8 @@ def _rising_with(node: Node, is_opposite: bool) -> Iterator[Var]:
         yield negated_if(node.x, is_opposite)
     elif type(node) is tuple:
         operator, operands = node
-        if operator == "mul" and len(operands) == 2 and int in map(type, operands):
-            factor, other = operands if type(operands[0]) is int else operands[::-1]
+        if multiple := as_multiple(node):
+            factor, other = multiple
             yield from _rising_with(other, is_opposite != (factor < 0))
         for operand in operands if operator in ("add", "min", "max", "neg") else ():
             yield from _rising_with(operand, is_opposite != (operator == "neg"))

@@ -5,7 +5,7 @@ They use more operators than a model's formulas: `repeats` (how many operands eq
 `first` (the first operand that is not 0) and `refusals` (an automaton's steps, then terms).
 """
 
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence, Set
 from typing import Any, NamedTuple, TypeAlias
 
 from xcsp_solver.local_search.tables import (
@@ -35,10 +35,13 @@ from xcsp_solver.model.constraints import (
     AllDifferent,
     Apart,
     AtMostOne,
+    Boxes,
     Channel,
     Circuit,
     Clause,
     Constraint,
+    Cumulative,
+    Disjunctive,
     Division,
     Element,
     Extension,
@@ -76,15 +79,22 @@ class Computes(NamedTuple):
 Demand: TypeAlias = Node | Computes
 
 
+def is_about_tasks(constraint: Constraint) -> bool:
+    return type(constraint) in (Cumulative, Disjunctive, Boxes) or (
+        type(constraint) is Apart and constraint.are_tasks
+    )
+
+
 class Demands:
-    def __init__(self, model: Model, domains: Domains) -> None:
-        self.model, self.domains = model, domains
+    def __init__(self, model: Model, domains: Domains, placed: Set[Var]) -> None:
+        """If any variables are `placed`, they are the origins of tasks that a priority list keeps apart."""
+        self.model, self.domains, self.placed = model, domains, placed
         self.once = Memo()
         self._n_items = 0
         self._inverted: set[Vars] = set()
 
     def of(self, constraint: Constraint) -> list[Demand]:
-        if type(constraint) in (Implied, SymmetryBreaking):
+        if type(constraint) in (Implied, SymmetryBreaking) or (self.placed and is_about_tasks(constraint)):
             return []
         if type(constraint) not in _DEMANDS:
             raise NoCellsError

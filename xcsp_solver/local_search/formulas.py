@@ -6,6 +6,7 @@ from typing import TypeAlias
 from xcsp_solver.local_search.cells import Cells
 from xcsp_solver.local_search.tables import WIDEST_LISTED, Constants, NoCellsError, Steps
 from xcsp_solver.model.nodes import BOOLEAN, Leaf, Node, make, negate
+from xcsp_solver.model.shapes import as_multiple
 
 Sum: TypeAlias = tuple[dict[int, int], int]  # a coefficient for each cell, and a constant
 
@@ -21,6 +22,7 @@ class Formulas:
         self.cells = Cells()
         self.images: dict[int, frozenset[int]] = {}  # the values that a looked-up cell can take
         self._variable = variable
+        self._sums: dict[int, Sum] = {}  # by cell
         self._known: dict[object, int] = {}
         self._tables: dict[object, int] = {}
 
@@ -56,7 +58,21 @@ class Formulas:
         if kind == "excess" and high <= 0:
             return self.cell(0)
         bounds = {"sum": (low, high), "excess": (max(low, 0), high), "abs": (0, max(-low, high))}
-        return self.add(kind, inputs, constant, bounds.get(kind, (0, 1)))
+        cell = self.add(kind, inputs, constant, bounds.get(kind, (0, 1)))
+        if kind == "sum":
+            self._sums[cell] = total
+        return cell
+
+    def expanded(self, terms: dict[int, int]) -> Sum:
+        """The same sum, with the terms of each cell that is a sum itself in its place."""
+        flat: dict[int, int] = {}
+        constant = 0
+        for cell, factor in terms.items():
+            inner, shift = self._sums.get(cell, ({cell: 1}, 0))
+            constant += factor * shift
+            for part, a in inner.items():
+                flat[part] = flat.get(part, 0) + factor * a
+        return {cell: a for cell, a in flat.items() if a}, constant
 
     def looked_up(self, constants: Constants, place: Sum) -> int:
         image = constants.image
@@ -80,8 +96,8 @@ class Formulas:
         if type(node) is int:
             return factor * node
         operator, operands = node if type(node) is tuple else ("", ())
-        if operator == "mul" and len(operands) == 2 and int in map(type, operands):
-            constant, other = operands if type(operands[0]) is int else operands[::-1]
+        if operator == "mul" and (multiple := as_multiple(node)):
+            constant, other = multiple
             return self._accumulate(other, factor * constant, terms)
         if operator == "eq" and type(operands[0]) is Leaf and operands[1] == 0 and self._is_flag(operands[0]):
             return factor + self._accumulate(operands[0], -factor, terms)
@@ -110,9 +126,7 @@ class Formulas:
         if type(node) is int:
             return self.add("sum", [], node, (node, node))
         operator, operands = node
-        if operator in ("add", "sub", "neg") or (
-            operator == "mul" and len(operands) == 2 and int in map(type, operands)
-        ):
+        if operator in ("add", "sub", "neg") or as_multiple(node):
             return self.shaped("sum", self.sum(node))
         if operator in BOOLEAN:
             return self._truth(node)

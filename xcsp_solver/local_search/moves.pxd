@@ -20,19 +20,21 @@ cdef class Moves:
     cdef Word random
     cdef Vector[Index] free
     cdef Vector[Vector[Value]] domains  # by cell, increasing; empty unless it is free
+    cdef Vector[char] is_wide  # by cell: its domain is an interval, of which only the ends are listed
     cdef Vector[Vector[Index]] lines
     cdef Vector[Seat] seats  # N_LINES for each cell
     cdef Vector[Index] violated  # constraints; some may hold again by now
     cdef Vector[char] listed
     cdef Vector[Index] permutation_of  # by cell: which of the sets of cells that all differ it is in, or -1
     cdef Vector[Index] holders  # by a hash of such a set and a value: the cell that last took that value
-    cdef Vector[char] is_stop  # by cell: it is on a route, which has moves of its own
+    cdef Vector[char] is_led  # by cell: a route or a priority list sets it, by moves of its own
     cdef Value suggestion  # a value that would help, for the cell that was last picked; or INFINITE
 
     cdef Index violated_constraint(self) noexcept
     cdef Index free_cell_behind(self, Index constraint) noexcept
     cdef bint has_value(self, Index cell, Value value) noexcept
     cdef bint allows(self, Index cell, Value value) noexcept
+    cdef Value leap(self, Index cell) noexcept
     cdef bint swap(self, Index cell, Index partner) noexcept
     cdef bint rotate(self, Index cell, Index role) noexcept
     cdef bint reverse(self, Index cell, Index role) noexcept

@@ -13,6 +13,8 @@ from cython.cimports.xcsp_solver.engine.types import (
     Value,
     Word,
     first_at_least,
+    highest_bit,
+    next_random,
     random_below,
 )
 from cython.cimports.xcsp_solver.local_search.cells import (
@@ -31,6 +33,8 @@ from cython.cimports.xcsp_solver.local_search.cells import (
     picked_place,
 )
 from cython.cimports.xcsp_solver.local_search.moves import IN_ARRAY, IN_COLUMN, IN_ROW, N_LINES, Seat
+
+from xcsp_solver.local_search.tables import WIDEST_LISTED
 
 MOST_DRAWS = declare(Index, 48)
 LONGEST_STRETCH = declare(Index, 100)
@@ -65,11 +69,13 @@ class Moves:
         self.cells, self.random = cells, seed
         self.domains.resize(len(cells))
         self.listed.resize(len(cells))
-        self.is_stop.resize(len(cells))
+        self.is_wide.resize(len(cells))
+        self.is_led.resize(len(cells))
         self.seats.resize(N_LINES * len(cells), Seat(-1, 0))
         for cell, values in domains.items():
             self.free.push_back(cell)
-            for value in values:
+            self.is_wide[cell] = len(values) > WIDEST_LISTED
+            for value in (values[0], values[-1]) if self.is_wide[cell] else values:
                 self.domains[cell].push_back(value)
         for cuts in arrays:
             for role, lines in enumerate(cuts):
@@ -187,7 +193,7 @@ class Moves:
     @cfunc
     @exceptval(check=False)
     def allows(self, cell: Index, value: Value) -> bint:
-        return not self.is_stop[cell] and self.has_value(cell, value)
+        return not self.is_led[cell] and self.has_value(cell, value)
 
     @cfunc
     @exceptval(check=False)
@@ -195,10 +201,22 @@ class Moves:
         domain = address(self.domains[cell])
         if domain.empty():
             return value == self.cells.cells[cell].value
-        if domain.back() - domain[0][0] < domain.size():
+        if self.is_wide[cell] or domain.back() - domain[0][0] < domain.size():
             return domain[0][0] <= value <= domain.back()
         place = first_at_least(domain[0], value)
         return place < domain.size() and domain[0][place] == value
+
+    @cfunc
+    @exceptval(check=False)
+    def leap(self, cell: Index) -> Value:
+        """Another value for a wide cell, at a distance of any order of magnitude."""
+        random, low, high = address(self.random), self.domains[cell][0], self.domains[cell][1]
+        reach = (high - low) >> random_below(random, highest_bit(high - low) + 1)
+        distance: Value = 1 + next_random(random) % reach
+        return min(
+            max(self.cells.cells[cell].value + (distance if next_random(random) & 1 else -distance), low),
+            high,
+        )
 
     @cfunc
     @exceptval(check=False)

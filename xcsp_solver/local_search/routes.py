@@ -31,7 +31,7 @@ class Routes:
             for label, stop in enumerate(stops, first):
                 self.stops[stop] = Stop(label, self.by_label.size() - label, stop)
                 self.by_label.push_back(stop)
-                moves.is_stop[stop] = True
+                moves.is_led[stop] = True
                 for value in rankings.get(stop, ())[: 1 << N_RANK_SCALES]:
                     if value != label and moves.has_value(stop, value):
                         self.rankings[stop].push_back(value)

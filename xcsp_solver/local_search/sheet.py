@@ -1,13 +1,14 @@
 """Writes a model as cells for local search. A constraint that it has no cells for is left out."""
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence, Set
 from contextlib import contextmanager
 from itertools import chain, filterfalse, islice, zip_longest
 from random import Random
 
+from xcsp_parser.terms import Domain
 from xcsp_solver.local_search.definitions import Definitions
-from xcsp_solver.local_search.demands import Demands
-from xcsp_solver.local_search.formulas import LARGEST_NUMBER, Formulas
+from xcsp_solver.local_search.demands import Demands, is_about_tasks
+from xcsp_solver.local_search.formulas import LARGEST_NUMBER, MOST_RANGES, Formulas
 from xcsp_solver.local_search.moves import Moves
 from xcsp_solver.local_search.tables import WIDEST_LISTED, NoCellsError
 from xcsp_solver.model.atoms import Var, is_negated, sign_of, variable_of
@@ -16,27 +17,32 @@ from xcsp_solver.model.domains import Domains
 from xcsp_solver.model.model import Model
 from xcsp_solver.model.nodes import Leaf, Node, is_boolean, leaves_of, make
 from xcsp_solver.model.ranges import Ranges, includes, members, ranges_of
+from xcsp_solver.model.scopes import scope
 
 FEWEST_SHORTFALLS = 4  # operands of a maximum, that are measured one by one
 
 
 class Sheet:
     def __init__(
-        self, model: Model, domains: Domains, random: Random, poll: Callable[[], None], is_whole: bool = False
+        self,
+        model: Model,
+        domains: Domains,
+        random: Random,
+        poll: Callable[[], None],
+        is_whole: bool = False,
+        placed: Set[Var] = frozenset(),
     ) -> None:
-        """`domains` lie within the model's. A sheet that `is_whole` gives up at the first thing left out."""
-        self.model, self.domains, self.random, self.poll, self.is_whole = (
-            model,
-            domains,
-            random,
-            poll,
-            is_whole,
-        )
+        """`domains` lie within the model's. A sheet that `is_whole` gives up at the first thing left out.
+
+        A priority list is to set the `placed` variables, and may put them past their domains.
+        """
+        self.model, self.domains, self.random, self.poll = model, domains, random, poll
+        self.is_whole, self.placed = is_whole, placed
         self.formulas = Formulas(self._variable)
         self.cells = self.formulas.cells
         self.free: dict[int, Sequence[int]] = {}  # the values of each free cell
         self.of_variable: dict[Var, int] = {}
-        self._demands = Demands(model, domains)
+        self._demands = Demands(model, domains, placed)
         self._definitions = definitions = Definitions(self._demands, self._if_possible)
         conditions = list(map(definitions.graded, definitions.conditions))
         order = list(definitions.in_order_of_use())
@@ -64,6 +70,8 @@ class Sheet:
         needed = {x for x in order if not is_boolean(formulas[x]) or self.domains.bounds(x) != (0, 1)}
         needed.update(self.model.standing_for(self.model.variables))
         needed.update(variable_of(view) for view, _ in (objective.parts if objective else ()))
+        if self.placed:
+            needed.update(x for c in self.model.constraints if is_about_tasks(c) for x in scope(c))
         needed.update(leaf.x for node in conditions for leaf in leaves_of(node))
         pending = list(needed)
         while pending:
@@ -79,13 +87,19 @@ class Sheet:
             self._constrain(("eq", (leaf, formula)))
             return
         self.of_variable[x] = cell
-        low, high = self.domains.bounds(x)
+        self._confine(x)
+
+    def _confine(self, x: Var) -> None:
+        """For a variable whose cell can leave its domain."""
+        cell, leaf, (low, high) = self.of_variable[x], self._demands.node(x), self.domains.bounds(x)
         self._constrain(make("and", ("le", (low, leaf)), ("le", (leaf, high))))
         ranges = self.domains.ranges(x)
         if len(ranges) > 1 and high - low < WIDEST_LISTED - 2:
             image = self.formulas.images.get(cell)
             if image is None or not includes(ranges, ranges_of(image)):
                 self.cells.constrain(self.formulas.outside(cell, ranges))
+        elif 1 < len(ranges) <= MOST_RANGES:
+            self._constrain(("in", (leaf, Domain(ranges))))
 
     def _constrain(self, node: Node) -> None:
         for part in node[1] if type(node) is tuple and node[0] == "and" else [node]:
@@ -94,14 +108,23 @@ class Sheet:
     def _variable(self, leaf: Leaf) -> int:
         x = leaf.x
         if x not in self.of_variable:
-            if self.domains.size(x) > WIDEST_LISTED or self.domains.magnitude(x) > LARGEST_NUMBER:
+            if self.domains.magnitude(x) > LARGEST_NUMBER:
                 raise NoCellsError
-            values = self._demands.once(_listed, self.domains.ranges(x))
-            self.of_variable[x] = self.formulas.add(
-                "free", [], self.random.choice(values), self.domains.bounds(x)
-            )
+            (low, high), is_wide = self.domains.bounds(x), self.domains.size(x) > WIDEST_LISTED
+            values = range(low, high + 1) if is_wide else self._demands.once(_listed, self.domains.ranges(x))
+            bounds = low, LARGEST_NUMBER if x in self.placed else high
+            self.of_variable[x] = self.formulas.add("free", [], self.random.choice(values), bounds)
             self.free[self.of_variable[x]] = values
+            if is_wide or x in self.placed:
+                self._confine(x)
         return self.of_variable[x]
+
+    def cell_of(self, view: Var) -> int:
+        return self.formulas.cell(self._demands.node(view))
+
+    def wanted_low(self) -> Set[Var]:
+        """The views that the cost is seen to rise with."""
+        return self._definitions.wanted_low().keys()
 
     def add_cost(self) -> tuple[int, int]:
         """A cell for a target, and one that is 0 or less when the cost is no more than that."""

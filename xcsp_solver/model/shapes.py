@@ -91,3 +91,10 @@ def substituted(node: Node, part: Node, replacement: Node) -> Node:
     if type(node) is not tuple:
         return node
     return node[0], tuple(substituted(operand, part, replacement) for operand in node[1])
+
+
+def as_multiple(node: Node) -> tuple[int, Node] | None:
+    """The constant and the other operand, if the node is a product of the two."""
+    if type(node) is not tuple or node[0] != "mul" or len(node[1]) != 2 or int not in map(type, node[1]):
+        return None
+    return node[1] if type(node[1][0]) is int else node[1][::-1]

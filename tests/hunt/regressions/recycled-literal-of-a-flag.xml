@@ -14,4 +14,4 @@
 <xor> <and> <intension> eq(x[3],x[0]) </intension> <maximumArg rank="first"> <list> x[3] x[0] add(x[2],5) x[3] </list> <condition> (gt,x[1]) </condition> </maximumArg> </and> <intension> imp(ne(add(x[0],0),0),ne(x[0],if(ne(x[3],x[3]),x[3],x[0]),x[1])) </intension> <intension> eq(x[1],x[2]) </intension> </xor>
 </constraints>
 </instance>
-<!-- {"settings": [{"options": {"search": "learning", "seed": 707}, "thresholds": {"engine.widest_dense_literals": 0, "learning.spare_literals": 2, "translation.largest_table": 0, "local_search.work_before_repair": 0, "local_search.repair_turn": 300}, "shed": 0}], "twin": false} -->
+<!-- {"settings": [{"options": {"search": "learning", "seed": 707}, "thresholds": {"engine.widest_dense_literals": 0, "learning.spare_literals": 2, "translation.largest_table": 0, "local_search.work_before_sheet": 0, "local_search.repair_turn": 300}, "shed": 0}], "twin": false} -->

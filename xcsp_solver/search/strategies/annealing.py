@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from contextlib import suppress
 from itertools import cycle
 from typing import TYPE_CHECKING
 
@@ -11,6 +12,7 @@ from xcsp_solver.search.strategies.strategy import Strategy
 
 if TYPE_CHECKING:
     from xcsp_solver.local_search.annealing import Annealing
+    from xcsp_solver.local_search.tasks import Tasks
 
 COOLING_GROWTH = 1.25
 COOLINGS = ((0.5, 0.04), (0.15, 0.04), (1.5, 0.1), (20, 0.05), (0.7, 0.15))  # the first and the last heat
@@ -28,7 +30,9 @@ class AnnealingSearch(Strategy):
         super().__init__(state)
         self.parameters = state.parameters.local_search
         self.usable = True
+        self.start = 0  # on the work clock
         self.annealing: Annealing | None = None
+        self.tasks: Tasks | None = None
         self.coolings = cycle(COOLINGS)
         self.length = float(self.parameters.first_cooling)
         self.heats: list[float] = []  # for the rest of this cooling, from the last
@@ -36,9 +40,17 @@ class AnnealingSearch(Strategy):
         self.idleness = 0.0
 
     def share(self) -> float:
-        if not self.usable or self.state.incumbent.solution is None or not self.state.twin.is_affordable():
+        state = self.state
+        if not self.usable or state.incumbent.solution is None:
             return 0.0
-        return LEAST_SHARE + 1 / (1 + self.idleness)
+        # A network with a flag for each pair of tasks is far larger than its model.
+        self.start = self.start or self.parameters.work_before_sheet * state.model.size()
+        is_due = (
+            self.annealing is not None
+            or state.twin.is_affordable()
+            or (state.store.work >= self.start and state.twin.has_room())
+        )
+        return LEAST_SHARE + 1 / (1 + self.idleness) if is_due else 0.0
 
     def step(self) -> None:
         from xcsp_solver.local_search.formulas import LARGEST_NUMBER
@@ -61,17 +73,20 @@ class AnnealingSearch(Strategy):
 
     def _write_sheet(self) -> bool:
         from xcsp_solver.local_search.annealing import Annealing
+        from xcsp_solver.local_search.priority_list import PriorityList
         from xcsp_solver.local_search.routes import Routes
         from xcsp_solver.local_search.sheet import Sheet
         from xcsp_solver.local_search.tables import NoCellsError
+        from xcsp_solver.local_search.tasks import Tasks
 
         state = self.state
+        setting = state.model, state.unbounded_domains(), state.random, state.setup.poll
+        with suppress(NoCellsError):
+            self.tasks = Tasks(*setting)
         try:
-            sheet = Sheet(
-                state.model, state.unbounded_domains(), state.random, state.setup.poll, is_whole=True
-            )
+            sheet = self.tasks.sheet if self.tasks else Sheet(*setting, is_whole=True)
             self.target, cost = sheet.add_cost()
-            routes = sheet.routes()
+            stops = sheet.routes()
         except NoCellsError:
             return False
         state.store.spend(WORK_PER_CELL * len(sheet.cells))
@@ -79,7 +94,9 @@ class AnnealingSearch(Strategy):
         self.moves = sheet.moves()
         priced = state.main.structure.rankings
         rankings = {cell: priced[x] for cell, x in self.variables.items() if x in priced}
-        self.annealing = Annealing(self.moves, cost, Routes(self.moves, routes, rankings) if routes else None)
+        routes = Routes(self.moves, stops, rankings) if stops else None
+        self.priority_list = PriorityList(self.moves, self.tasks.tasks) if self.tasks else None
+        self.annealing = Annealing(self.moves, cost, routes, self.priority_list)
         self.searcher = state.twin.unbroken()
         self.brancher = self.searcher.brancher("wdeg")
         return bool(self.variables)
@@ -90,6 +107,8 @@ class AnnealingSearch(Strategy):
         best = self.state.incumbent.solution
         assert best is not None
         self.moves.assign((cell, value_in(best, x)) for cell, x in self.variables.items())
+        if self.tasks and self.priority_list:
+            self.priority_list.arrange(self.tasks.next_order())
         self.heats = cooling(*next(self.coolings), int(self.length))
         self.length *= COOLING_GROWTH
 

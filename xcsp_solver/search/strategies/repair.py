@@ -20,6 +20,8 @@ SPELL_GROWTH = 1.4
 HEATS = (1.0, 0.08)
 WORK_PER_CELL = 1500  # for writing the sheet
 WORK_PER_VALUE = 100  # for handing it to the network
+FINISHING_SHARE = 0.5  # of the work of walking, for the network to try values that still violate something
+STALLING = 0.8  # of the least violation; a walk that gets below it in a turn needs no help yet
 LEAST_SHARE, FRESH_SHARE = 0.1, 1.5
 PATIENCE, PATIENCE_WHEN_NEAR = 10, 25  # idle turns, which halve the fresh share
 
@@ -37,6 +39,7 @@ class Repair(Strategy):
         self.keeps_permutations = cycle((True, False))  # in a spell; some are reached only through repeats
         self.least_violation = inf
         self.n_idle_turns = 0
+        self.finishing_credit = 0.0
         self.spell = float(parameters.first_spell)
         self.heats: list[float] = []  # for the coming turns, from the last; 0 is a turn of walking
 
@@ -57,7 +60,7 @@ class Repair(Strategy):
 
         state = self.state
         if not self.is_sized:
-            self.start += self.parameters.work_before_repair * state.model.size()
+            self.start += self.parameters.work_before_sheet * state.model.size()
             self.is_sized, self.affordable = True, len(state.model.constraints) <= MOST_CELLS
             return
         if self.sheet is None:
@@ -70,10 +73,14 @@ class Repair(Strategy):
         violation = self._take_turn(self.sheet)
         state.store.spend(self.parameters.repair_turn)
         self.n_idle_turns += 1
+        is_stalling = STALLING * self.least_violation <= violation <= self.least_violation
         if violation < self.least_violation:
             self.least_violation, self.n_idle_turns = violation, 0
-        if violation == self.least_violation:
+        self.finishing_credit += FINISHING_SHARE * self.parameters.repair_turn
+        if violation == 0 or (is_stalling and self.finishing_credit > 0):
+            start = state.store.work + state.twin.work()
             self._finish(self.sheet)
+            self.finishing_credit -= state.store.work + state.twin.work() - start
         if violation == 0:
             # The sheet left something out. Another try may do better, but each waits longer.
             self.sheet, self.start = None, 2 * state.store.work
@@ -103,6 +110,7 @@ class Repair(Strategy):
         state, searcher = self.state, self.searcher
         values = [(x, sheet.cells.value_of(cell)) for x, cell in sheet.of_variable.items()]
         state.random.shuffle(values)
+        values.sort(key=lambda pair: sheet.of_variable[pair[0]] not in sheet.free)  # the others mostly follow
         state.store.spend(WORK_PER_VALUE * len(values))
         if not searcher.has_guide:
             searcher.values.set_guide(values)
