@@ -90,6 +90,7 @@ class LearningParameters:
     first_clause_limit = 4000
     clause_limit_growth = 400  # at each reduction
     updates_glue = True
+    subsumes = True
     vivified_glue = 7  # clauses with no more are vivified,
     vivification_share = 0.2  # in this part of the work of the learning runs
     reuses_trail = True  # a restart keeps the decisions that it would make again

@@ -3,12 +3,14 @@ cimport cython
 from xcsp_solver.engine.clauses cimport Clauses
 from xcsp_solver.engine.engine cimport Engine
 from xcsp_solver.engine.types cimport Index, Value
+from xcsp_solver.learning.subsumption cimport Subsumption
 
 
 @cython.final
 cdef class Reduction:
     cdef Engine engine
     cdef Clauses clauses
+    cdef readonly Subsumption subsumption
     cdef object parameters
     cdef Index clause_limit
     cdef Value cell_limit  # of the arena

@@ -5,6 +5,7 @@ from cython import bint, cclass, cfunc, declare, exceptval, final
 from cython.cimports.xcsp_solver.engine.clauses import DISCARDED, LEARNT, clause_at
 from cython.cimports.xcsp_solver.engine.engine import Engine
 from cython.cimports.xcsp_solver.engine.types import Index, Keyed, Value, Vector, keyed, sort_by_key
+from cython.cimports.xcsp_solver.learning.subsumption import Subsumption
 
 from xcsp_solver.parameters import LearningParameters
 
@@ -22,6 +23,7 @@ class Reduction:
 
     def __init__(self, engine: Engine, parameters: LearningParameters) -> None:
         self.engine, self.clauses, self.parameters = engine, engine.clauses, parameters
+        self.subsumption = Subsumption(engine.store, engine.clauses)
         self.clause_limit = parameters.first_clause_limit
         self.cell_limit = self.clauses.arena.size() + parameters.most_learnt_literals
         self.literal_limit = engine.literals.n_in_use + parameters.spare_literals
@@ -35,6 +37,8 @@ class Reduction:
     @exceptval(-1, check=False)
     def reduce(self, now: Index) -> cython.int:
         parameters = self.parameters
+        if parameters.subsumes:
+            self.subsumption.discard_subsumed()
         self._keep(now, self.clause_limit // 2, parameters.most_learnt_literals // 2)
         self.clause_limit += parameters.clause_limit_growth
         self.cell_limit = self.clauses.arena.size() + parameters.most_learnt_literals // 2
