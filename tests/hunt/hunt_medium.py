@@ -4,7 +4,7 @@ from itertools import combinations, pairwise, product
 
 import hunt_forms
 from hunt_model import Model, call, compound, element, tuples
-from hunt_settings import AT_ONCE, LINE_UPS, MODES, random_setting
+from hunt_settings import AT_ONCE, EARLY_ANNEALING, LINE_UPS, MODES, random_setting
 from hunt_terms import Terms
 from hunt_tiny import forms_of
 from hunt_trial import Trial
@@ -231,6 +231,8 @@ def medium_trial(random):
     settings = [random_setting(random, search, PARALLEL_ODDS) for search in random.sample(MODES, len(MODES))]
     if family is tour:
         settings[0]["thresholds"] |= AT_ONCE | LINE_UPS[0]  # for the subtour cuts
+    if family in (job_shop, project, rectangles, tour):
+        settings[1]["thresholds"] |= EARLY_ANNEALING  # for priority lists and routes
     for setting in settings:
         if "lp.work_before_start" in setting["thresholds"] or "preset" in setting["options"]:
             setting["options"]["time_limit"] = SECONDS_WHEN_SLOW

@@ -89,6 +89,13 @@ SPLITTING = {
     "parallel.listing_turn": 1,
 }
 EARLY_SUB_MODELS = {"sub_models.share": 20.0, "search.work_before_twin": 0, "lns.smallest_pool": 2}
+EARLY_ANNEALING = {
+    "search.strategies": "annealing,learning,restarts",
+    "search.work_before_line_up": 0,
+    "local_search.work_before_sheet": 0,
+    "local_search.annealing_turn": 5000,
+    "translation.most_paired_boxes": 0,
+}
 # The first strategy would solve most of these instances before the others had a turn.
 LINE_UPS = (
     {"search.strategies": "lp", "lp.work_before_start": 0},
@@ -98,6 +105,7 @@ LINE_UPS = (
     {"search.strategies": "unbroken"},
     {"search.strategies": "-lns,-annealing"} | EARLY_SUB_MODELS,
     {"search.strategies": "-lns,-annealing,-cores", "lp.work_before_start": 0} | EARLY_SUB_MODELS,
+    EARLY_ANNEALING,
 )
 
 

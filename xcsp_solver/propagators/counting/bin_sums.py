@@ -8,7 +8,14 @@ from collections.abc import Sequence
 
 from cython import bint, cclass, cfunc, declare, exceptval, final, void
 from cython.cimports.xcsp_solver.engine.atoms import Atom, equal, unequal
-from cython.cimports.xcsp_solver.engine.history import because, because_lb, had, past_ub, was_fixed_to
+from cython.cimports.xcsp_solver.engine.history import (
+    because,
+    because_fixed,
+    because_lb,
+    had,
+    past_ub,
+    was_fixed_to,
+)
 from cython.cimports.xcsp_solver.engine.propagator import DONE, FAILED, LAST, ON_DOMAIN, Propagator, Status
 from cython.cimports.xcsp_solver.engine.store import (
     Store,
@@ -177,4 +184,4 @@ class BinSums(Propagator):
             because_lb(store, negated(load))
         for x in self.xs:
             if was_fixed_to(store, x, lb(store, x)):
-                because(store, equal(x, lb(store, x)))
+                because_fixed(store, x)
