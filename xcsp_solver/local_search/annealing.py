@@ -105,6 +105,10 @@ class Annealing:
         self.best.resize(moves.free.size())
         self.unit, self.severity = 1, cost >= 0
 
+    def work(self) -> int:
+        """One move on a long list can take more than a run was given."""
+        return self.cells.work
+
     def run(self, work: Value, heat: double) -> list[tuple[int, int]]:
         """The free cells and their values in its best state, if that violated nothing and cost 0 or less."""
         cells = self.cells

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from heapq import heapify, heappop, heappush
 from itertools import count
 from random import Random
-from typing import Any
+from typing import Any, NamedTuple
 
 from xcsp_solver.local_search.demands import is_about_tasks
 from xcsp_solver.local_search.sheet import Sheet
@@ -26,18 +26,30 @@ from xcsp_solver.model.domains import Domains
 from xcsp_solver.model.model import Model
 
 
+class Load(NamedTuple):
+    profile: int
+    length: int
+    height: int
+    capacity: int
+
+
+class Box(NamedTuple):
+    profile: int
+    length: int
+    height: int  # its side across
+    across: int  # its origin there
+
+
 @dataclass
 class Task:
-    """Another task is known by its number, and all else is a cell."""
+    """Tasks and profiles are known by their numbers, and all else is a cell."""
 
     start: int
     is_fixed: bool
     predecessors: list[tuple[int, int]] = field(default_factory=list)  # each with its lag
     rivals: list[tuple[int, int]] = field(default_factory=list)  # the same, if that one goes first
-    loads: list[tuple[int, int, int, int]] = field(default_factory=list)  # resource, length, height, capacity
-    boxes: list[tuple[int, int, int, int]] = field(
-        default_factory=list
-    )  # skyline, length, width, origin across
+    loads: list[Load] = field(default_factory=list)
+    boxes: list[Box] = field(default_factory=list)
 
 
 class Tasks:
@@ -92,7 +104,7 @@ class Tasks:
         for x, length, height in zip(resource.starts, resource.lengths, resource.heights, strict=True):
             task = self.tasks[self._task(x)]
             if self.sheet.domains.bounds(height)[1] > 0:
-                task.loads.append((number, cell_of(length), cell_of(height), cell_of(resource.capacity)))
+                task.loads.append(Load(number, cell_of(length), cell_of(height), cell_of(resource.capacity)))
 
     def _add_boxes(self, boxes: Boxes) -> None:
         """They are dropped along the axis that the cost looks at."""
@@ -103,7 +115,7 @@ class Tasks:
         for k in range(0, len(boxes.origins), 2):
             length, width = cell_of(boxes.lengths[k + along]), cell_of(boxes.lengths[k + 1 - along])
             across = cell_of(boxes.origins[k + 1 - along])
-            self.tasks[self._task(boxes.origins[k + along])].boxes.append((skyline, length, width, across))
+            self.tasks[self._task(boxes.origins[k + along])].boxes.append(Box(skyline, length, width, across))
 
     def _add_precedence(self, row: Linear) -> None:
         """If it says that one start is at least another plus a lag that cannot be negative."""
@@ -122,20 +134,20 @@ class Tasks:
             self._untried = self._rules()
         if self._untried:
             return self._untried.pop(0)
-        return self.ordered(lambda n: self.sheet.cells.value_of(self.tasks[n].start))
+        return self._ordered(lambda n: self.sheet.cells.value_of(self.tasks[n].start))
 
     def _rules(self) -> list[list[int]]:
         """Orders that are often good: the longest chain of successors first, and the tallest task first."""
         value_of = self.sheet.cells.value_of
-        uses = [task.loads + task.boxes for task in self.tasks]
-        tails = [max((value_of(use[1]) for use in each), default=0) for each in uses]
-        heights = [sum(value_of(use[2]) for use in each) for each in uses]
-        for number in reversed(self.ordered(lambda number: 0)):
+        uses: list[list[Load | Box]] = [[*task.loads, *task.boxes] for task in self.tasks]
+        tails = [max((value_of(use.length) for use in each), default=0) for each in uses]
+        heights = [sum(value_of(use.height) for use in each) for each in uses]
+        for number in reversed(self._ordered(lambda number: 0)):
             for other, lag in self.tasks[number].predecessors:
                 tails[other] = max(tails[other], value_of(lag) + tails[number])
-        return [self.ordered(lambda n: -tails[n]), self.ordered(lambda n: -heights[n])]
+        return [self._ordered(lambda n: -tails[n]), self._ordered(lambda n: -heights[n])]
 
-    def ordered(self, priority: Callable[[int], int]) -> list[int]:
+    def _ordered(self, priority: Callable[[int], int]) -> list[int]:
         """The fixed tasks, and then the least priority first, as far as predecessors allow."""
         tasks = self.tasks
         n_waited = [0 if task.is_fixed else len(task.predecessors) for task in tasks]

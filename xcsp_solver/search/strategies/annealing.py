@@ -2,11 +2,12 @@
 
 from __future__ import annotations
 
+from array import array
 from contextlib import suppress
 from itertools import cycle
 from typing import TYPE_CHECKING
 
-from xcsp_solver.model.atoms import equal, value_in
+from xcsp_solver.model.atoms import number_of, value_in
 from xcsp_solver.search.state import State
 from xcsp_solver.search.strategies.strategy import Strategy
 
@@ -61,11 +62,12 @@ class AnnealingSearch(Strategy):
         if not self.usable:
             return
         assert self.annealing is not None
+        start = self.annealing.work()
         if not self.heats:
             self._begin_cooling()
         self.moves.assign([(self.target, target)])
         values = self.annealing.run(turn, self.heats.pop())
-        state.store.spend(turn)
+        state.store.spend(self.annealing.work() - start)
         if values:
             self._finish(values)
         if not self.heats:
@@ -114,10 +116,12 @@ class AnnealingSearch(Strategy):
 
     def _finish(self, values: list[tuple[int, int]]) -> None:
         """The sheet may be wrong, so a solution counts only once the network has it."""
-        searcher = self.searcher
+        searcher, proposed = self.searcher, array("q", self.state.incumbent.solution or ())
+        for cell, value in values:
+            proposed[number_of(self.variables[cell])] = value
         searcher.choose_values("objective")
         searcher.tree.prepare(self.brancher, False)
-        searcher.floor.fix([equal(self.variables[cell], value) for cell, value in values])
+        searcher.floor.fix_as_in(proposed, list(self.variables.values()), set(), 0)
         has_gained = self.state.finish_run(searcher.run(self.parameters.finishing_failures), searcher)
         self.has_gained |= has_gained
         self.idleness = 0 if has_gained else self.idleness + 1
