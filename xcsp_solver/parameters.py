@@ -193,8 +193,9 @@ class LocalSearchParameters:
     repair_turn: Positive = 2_000_000  # work
     work_before_sheet = 4000  # for each term of the model: about twice what writing the sheet takes
     first_spell: Positive = 12  # turns of walking, which as many of annealing follow
-    annealing_turn: Positive = 1_000_000  # work
+    improving_turn: Positive = 1_000_000  # work
     first_cooling: Positive = 8  # turns
+    first_tabu_spell: Positive = 64  # turns that give nothing
     finishing_failures: Positive = 100  # for the search to complete the values of a sheet
 
 

@@ -4,7 +4,7 @@ from itertools import combinations, pairwise, product
 
 import hunt_forms
 from hunt_model import Model, call, compound, element, tuples
-from hunt_settings import AT_ONCE, EARLY_ANNEALING, LINE_UPS, MODES, random_setting
+from hunt_settings import AT_ONCE, EARLY_ANNEALING, EARLY_TABU, LINE_UPS, MODES, random_setting
 from hunt_terms import Terms
 from hunt_tiny import forms_of
 from hunt_trial import Trial
@@ -196,6 +196,14 @@ def colouring(sketch):
     return Model(sketch.domains, sketch.constraints)
 
 
+def covering(sketch):
+    random = sketch.random
+    xs = sketch.variables(45, 0, 1)
+    for _ in range(60):
+        sketch.post("sum", list=random.sample(xs, random.randint(2, 5)), condition="(ge,1)")
+    return sketch.weighing(xs, 1, 9)
+
+
 def mixture(sketch):
     """The forms of the tiny tier on more variables, around a hidden solution."""
     random, n = sketch.random, sketch.random.randint(9, 16)
@@ -221,6 +229,7 @@ FAMILIES = (
     tables,
     sums,
     colouring,
+    covering,
     *[mixture] * 6,
 )
 
@@ -233,6 +242,8 @@ def medium_trial(random):
         settings[0]["thresholds"] |= AT_ONCE | LINE_UPS[0]  # for the subtour cuts
     if family in (job_shop, project, rectangles, tour):
         settings[1]["thresholds"] |= EARLY_ANNEALING  # for priority lists and routes
+    if family in (sums, covering):
+        settings[1]["thresholds"] |= EARLY_TABU
     for setting in settings:
         if "lp.work_before_start" in setting["thresholds"] or "preset" in setting["options"]:
             setting["options"]["time_limit"] = SECONDS_WHEN_SLOW

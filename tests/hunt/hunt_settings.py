@@ -50,7 +50,7 @@ THRESHOLDS = (
     {"learning.vivification_share": 100.0, "learning.vivified_glue": 100},
     {
         "search.work_before_twin": 0,
-        "local_search.annealing_turn": 300,
+        "local_search.improving_turn": 300,
         "lns.patience": 1,
         "lns.basin_patience": 3,
     },
@@ -93,8 +93,12 @@ EARLY_ANNEALING = {
     "search.strategies": "annealing,learning,restarts",
     "search.work_before_line_up": 0,
     "local_search.work_before_sheet": 0,
-    "local_search.annealing_turn": 5000,
+    "local_search.improving_turn": 5000,
     "translation.most_paired_boxes": 0,
+}
+EARLY_TABU = EARLY_ANNEALING | {
+    "search.strategies": "tabu,restarts,learning",
+    "local_search.first_tabu_spell": 2,
 }
 # The first strategy would solve most of these instances before the others had a turn.
 LINE_UPS = (
@@ -106,6 +110,7 @@ LINE_UPS = (
     {"search.strategies": "-lns,-annealing"} | EARLY_SUB_MODELS,
     {"search.strategies": "-lns,-annealing,-cores", "lp.work_before_start": 0} | EARLY_SUB_MODELS,
     EARLY_ANNEALING,
+    EARLY_TABU,
 )
 
 

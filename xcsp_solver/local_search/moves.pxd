@@ -29,12 +29,14 @@ cdef class Moves:
     cdef Vector[Index] holders  # by a hash of such a set and a value: the cell that last took that value
     cdef Vector[char] is_led  # by cell: a route or a priority list sets it, by moves of its own
     cdef Value suggestion  # a value that would help, for the cell that was last picked; or INFINITE
+    cdef Vector[Value] candidates
 
     cdef Index violated_constraint(self) noexcept
     cdef Index free_cell_behind(self, Index constraint) noexcept
     cdef bint has_value(self, Index cell, Value value) noexcept
     cdef bint allows(self, Index cell, Value value) noexcept
     cdef Value leap(self, Index cell) noexcept
+    cdef void list_candidates(self, Index cell, Index most, Value violation) noexcept
     cdef bint swap(self, Index cell, Index partner) noexcept
     cdef bint rotate(self, Index cell, Index role) noexcept
     cdef bint reverse(self, Index cell, Index role) noexcept

@@ -220,6 +220,26 @@ class Moves:
 
     @cfunc
     @exceptval(check=False)
+    def list_candidates(self, cell: Index, most: Index, violation: Value) -> void:
+        """About so many values for a cell that lies behind this violation."""
+        domain = address(self.domains[cell])
+        self.candidates.clear()
+        if self.is_wide[cell]:
+            # A change by the violation itself mends an inequality exactly.
+            self.candidates.push_back(self.cells.cells[cell].value - violation)
+            self.candidates.push_back(self.cells.cells[cell].value + violation)
+            for _ in range(most):
+                self.candidates.push_back(self.leap(cell))
+            return
+        if domain.size() > most and self.allows(cell, self.suggestion):
+            self.candidates.push_back(self.suggestion)
+        start = random_below(address(self.random), domain.size())
+        stride = max(domain.size() // most, 1)
+        for k in range(min(domain.size(), most)):
+            self.candidates.push_back(domain[0][(start + k * stride) % domain.size()])
+
+    @cfunc
+    @exceptval(check=False)
     def partner(self, cell: Index, role: Index) -> Index:
         """A cell on the same line with another value, the suggested one if possible; else the cell itself."""
         seat = self.seats[N_LINES * cell + role]

@@ -49,10 +49,9 @@ class Walk:
         if cell < 0:
             return
         self.best_penalty = INFINITE
-        if moves.is_wide[cell]:
-            self._try_leaps(cell, cells.cells[constraint].value)
-        else:
-            self._try_jumps(cell)
+        moves.list_candidates(cell, MOST_JUMPS, cells.cells[constraint].value)
+        for value in moves.candidates:
+            self._try(cell, value, -1)
         line = moves.seats[N_LINES * cell + IN_ARRAY].line
         for k in range(min(moves.lines[line].size(), MOST_SWAPS) if line >= 0 else 0):
             self._try(cell, 0, moves.partner(cell, k % N_LINES))
@@ -68,28 +67,6 @@ class Walk:
             cells.work += cells.constraints.size()
             for other in cells.constraints:
                 cells.cells[other].weight = ceil(cells.cells[other].weight / 2)
-
-    @cfunc
-    @exceptval(check=False)
-    def _try_jumps(self, cell: Index) -> void:
-        moves = self.moves
-        domain = address(moves.domains[cell])
-        if domain.size() > MOST_JUMPS and moves.allows(cell, moves.suggestion):
-            self._try(cell, moves.suggestion, -1)
-        start = random_below(address(moves.random), domain.size())
-        stride = max(domain.size() // MOST_JUMPS, 1)
-        for k in range(min(domain.size(), MOST_JUMPS)):
-            self._try(cell, domain[0][(start + k * stride) % domain.size()], -1)
-
-    @cfunc
-    @exceptval(check=False)
-    def _try_leaps(self, cell: Index, violation: Value) -> void:
-        """A change by the violation itself mends an inequality exactly."""
-        value = self.cells.cells[cell].value
-        self._try(cell, value - violation, -1)
-        self._try(cell, value + violation, -1)
-        for _ in range(MOST_JUMPS):
-            self._try(cell, self.moves.leap(cell), -1)
 
     @cfunc
     @exceptval(check=False)

@@ -31,7 +31,8 @@ class CostStructure:
         self.domains = model.domains
         self.parts: Sequence[tuple[Var, int]] = ()  # the cost is Σ weight × view + `constant`, if it is a sum
         self.constant = 0
-        self.better_high: set[Var] = set()  # raising these seems to lower the cost
+        self.sources: set[Var] = set()  # the cost is seen to rise or to fall with these,
+        self.better_high: set[Var] = set()  # and raising these seems to lower the cost
         self.rankings: dict[Var, array[int]] = {}  # the values of those that have prices, cheapest first
         self._equations: dict[Var, list[Equation]] = {}
         self._widest: dict[int, int] = {}  # by equation: the span of its widest term
@@ -43,6 +44,7 @@ class CostStructure:
         if not model.objective.is_maximum:
             self._expand(model.objective.terms())
         views = self._traced([view for view, _ in model.objective.parts])
+        self.sources = set(map(variable_of, views))
         self.better_high = {variable_of(view) for view in views if is_negated(view)}
         self.rankings = cheapest_first(model, {variable_of(view): sign_of(view) for view in views})
 

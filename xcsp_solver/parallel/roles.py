@@ -14,7 +14,7 @@ class Role(NamedTuple):
 
 _BOUNDS = {"cores": 1.0, "cost-probing": 1.0}
 _NEIGHBOURHOODS = {"lns": 1.0, "sub-models": 1.0}
-_LOCAL = {"annealing": 1.0, "repair": 1.0}
+_LOCAL = {"annealing": 1.0, "tabu": 1.0, "repair": 1.0}
 _STRUCTURE = {"probing": 1.0, "components": 1.0, "unbroken": 1.0}
 
 PROVING = Role({"learning": 1.0, "lp": 1.0, **_BOUNDS})

@@ -33,13 +33,14 @@ def line_up(state: State, new_worker: Callable[[Network, Setup], Worker] | None)
     if is_alone:
         return
     if state.cost is not None:
-        from xcsp_solver.search.strategies import annealing, cores, cost_probing, lns, sub_models
+        from xcsp_solver.search.strategies import annealing, cores, cost_probing, lns, sub_models, tabu
 
         if learning:
             yield cores.CoreSearch(state, learner.by_literal)
             yield cost_probing.CostProbing(state, learner.by_literal)
         yield lns.NeighbourhoodSearch(state, learning)
         yield annealing.AnnealingSearch(state)
+        yield tabu.TabuSearch(state)
         if new_worker is not None:
             yield sub_models.SubModelSearch(state, new_worker)
     from xcsp_solver.search.strategies import components, probing, relaxation, repair, unbroken

@@ -149,7 +149,7 @@ class Values:
     @exceptval(check=False)
     def _towards(self, x: Var, target: Value) -> Atom:
         """A bound that keeps the target, on the side that the objective prefers while there is one."""
-        view = x ^ self.prefers_high[number_of(x)]
+        view = negated_if(x, self.prefers_high[number_of(x)])
         target = -target if is_negated(view) else target
         return at_most(view, target) if target < ub(self.store, view) else at_least(view, target)
 

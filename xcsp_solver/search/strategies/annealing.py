@@ -2,14 +2,13 @@
 
 from __future__ import annotations
 
-from array import array
 from contextlib import suppress
 from itertools import cycle
 from typing import TYPE_CHECKING
 
-from xcsp_solver.model.atoms import number_of, value_in
+from xcsp_solver.model.atoms import value_in
 from xcsp_solver.search.state import State
-from xcsp_solver.search.strategies.strategy import Strategy
+from xcsp_solver.search.strategies.sheets import SheetSearch
 
 if TYPE_CHECKING:
     from xcsp_solver.local_search.annealing import Annealing
@@ -17,21 +16,17 @@ if TYPE_CHECKING:
 
 COOLING_GROWTH = 1.25
 COOLINGS = ((0.5, 0.04), (0.15, 0.04), (1.5, 0.1), (20, 0.05), (0.7, 0.15))  # the first and the last heat
-WORK_PER_CELL = 1000  # for writing the sheet
 LEAST_SHARE = 0.03
 IDLE_COOLING, IDLE_COOLING_AFTER_A_GAIN = 1.5, 0.4  # what each adds to the idleness
 
 
-class AnnealingSearch(Strategy):
+class AnnealingSearch(SheetSearch):
     """It cools again and again from the incumbent, each time more slowly."""
 
     name = "annealing"
 
     def __init__(self, state: State) -> None:
         super().__init__(state)
-        self.parameters = state.parameters.local_search
-        self.usable = True
-        self.start = 0  # on the work clock
         self.annealing: Annealing | None = None
         self.tasks: Tasks | None = None
         self.coolings = cycle(COOLINGS)
@@ -41,22 +36,12 @@ class AnnealingSearch(Strategy):
         self.idleness = 0.0
 
     def share(self) -> float:
-        state = self.state
-        if not self.usable or state.incumbent.solution is None:
-            return 0.0
-        # A network with a flag for each pair of tasks is far larger than its model.
-        self.start = self.start or self.parameters.work_before_sheet * state.model.size()
-        is_due = (
-            self.annealing is not None
-            or state.twin.is_affordable()
-            or (state.store.work >= self.start and state.twin.has_room())
-        )
-        return LEAST_SHARE + 1 / (1 + self.idleness) if is_due else 0.0
+        return LEAST_SHARE + 1 / (1 + self.idleness) if self.is_due() else 0.0
 
     def step(self) -> None:
         from xcsp_solver.local_search.formulas import LARGEST_NUMBER
 
-        state, turn = self.state, self.parameters.annealing_turn
+        state, turn = self.state, self.parameters.improving_turn
         target = state.incumbent.cost - 1
         self.usable = abs(target) < LARGEST_NUMBER and (self.annealing is not None or self._write_sheet())
         if not self.usable:
@@ -69,7 +54,9 @@ class AnnealingSearch(Strategy):
         values = self.annealing.run(turn, self.heats.pop())
         state.store.spend(self.annealing.work() - start)
         if values:
-            self._finish(values)
+            has_gained = self.propose(values)
+            self.has_gained |= has_gained
+            self.idleness = 0 if has_gained else self.idleness + 1
         if not self.heats:
             self.idleness += IDLE_COOLING_AFTER_A_GAIN if self.has_gained else IDLE_COOLING
 
@@ -91,16 +78,12 @@ class AnnealingSearch(Strategy):
             stops = sheet.routes()
         except NoCellsError:
             return False
-        state.store.spend(WORK_PER_CELL * len(sheet.cells))
-        self.variables = {cell: x for x, cell in reversed(sheet.of_variable.items()) if cell in sheet.free}
-        self.moves = sheet.moves()
+        self.take_up(sheet)
         priced = state.main.structure.rankings
         rankings = {cell: priced[x] for cell, x in self.variables.items() if x in priced}
         routes = Routes(self.moves, stops, rankings) if stops else None
         self.priority_list = PriorityList(self.moves, self.tasks.tasks) if self.tasks else None
         self.annealing = Annealing(self.moves, cost, routes, self.priority_list)
-        self.searcher = state.twin.unbroken()
-        self.brancher = self.searcher.brancher("wdeg")
         return bool(self.variables)
 
     def _begin_cooling(self) -> None:
@@ -113,15 +96,3 @@ class AnnealingSearch(Strategy):
             self.priority_list.arrange(self.tasks.next_order())
         self.heats = cooling(*next(self.coolings), int(self.length))
         self.length *= COOLING_GROWTH
-
-    def _finish(self, values: list[tuple[int, int]]) -> None:
-        """The sheet may be wrong, so a solution counts only once the network has it."""
-        searcher, proposed = self.searcher, array("q", self.state.incumbent.solution or ())
-        for cell, value in values:
-            proposed[number_of(self.variables[cell])] = value
-        searcher.choose_values("objective")
-        searcher.tree.prepare(self.brancher, False)
-        searcher.floor.fix_as_in(proposed, list(self.variables.values()), set(), 0)
-        has_gained = self.state.finish_run(searcher.run(self.parameters.finishing_failures), searcher)
-        self.has_gained |= has_gained
-        self.idleness = 0 if has_gained else self.idleness + 1
