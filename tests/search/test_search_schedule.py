@@ -65,3 +65,10 @@ def test_fixing_in_batches_keeps_as_many_values_as_fit(most, seed):
     assert not ones & freed
     searcher.tree.restart()
     assert {searcher.store.bounds(x) for x in xs} == {(0, 1)}
+
+
+def test_a_warm_start_gets_the_credit_for_its_solution_and_not_for_a_later_bound():
+    worker = worker_on(golomb(4))
+    worker.warm_start(dict(zip(worker.state.model.variables, (0, 1, 4, 9), strict=True)))
+    assert [found.finder for found in worker.state.incumbent.untold] == ["warm start"]
+    assert worker.last_strategy() == ""

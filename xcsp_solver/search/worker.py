@@ -91,6 +91,7 @@ class Worker(Search):
             each.has_guide = each.follows_warm_start = True
         state.finder = "warm start"
         state.finish_run(_complete(searcher, values, WARM_START_FAILURES)[0], searcher)
+        state.finder = ""
 
     def watch(self, values: dict[Var, int]) -> None:
         """Makes it an error to learn a clause that excludes this solution."""
