@@ -204,6 +204,39 @@ def covering(sketch):
     return sketch.weighing(xs, 1, 9)
 
 
+def stable_set(sketch):
+    xs = sketch.variables(30, 0, 1)
+    for pair in combinations(xs, 2):
+        if sketch.random.random() < 0.35:
+            sketch.require("le", call("add", *pair), 1)
+    return sketch.weighing(xs, -9, -4)
+
+
+def centres(sketch):
+    """Each client is served by the nearest centre."""
+    n_sites = 7
+    chosen, served = sketch.variables(3, 0, n_sites - 1), sketch.variables(8, 0, 30)
+    for nearest in served:
+        distances, each = sketch.integers(n_sites, 0, 30), sketch.variables(len(chosen), 0, 30)
+        for centre, distance in zip(chosen, each, strict=True):
+            sketch.post("element", list=distances, index=centre, value=distance)
+        sketch.post("minimum", list=each, condition=f"(eq,{nearest})")
+    return sketch.weighing(served, 1, 3)
+
+
+def roster(sketch):
+    """Each day has its demand for each shift, and each person a limit on it."""
+    random, n = sketch.random, 6
+    days = [sketch.variables(n, 0, 3) for _ in range(n)]
+    for line in days + [list(person) for person in zip(*days, strict=True)]:
+        occurs = [random.choice(("1..2", "1..2", "0..2", "1..3", "2..3")) for _ in range(4)]
+        sketch.post("cardinality", list=line, values=range(4), occurs=occurs)
+    xs = [x for day in days for x in day]
+    for x in random.sample(xs, 30):
+        sketch.require("notin", x, call("set", *sketch.integers(2, 0, 3)))
+    return sketch.weighing(xs)
+
+
 def mixture(sketch):
     """The forms of the tiny tier on more variables, around a hidden solution."""
     random, n = sketch.random, sketch.random.randint(9, 16)
@@ -230,6 +263,9 @@ FAMILIES = (
     sums,
     colouring,
     covering,
+    stable_set,
+    centres,
+    roster,
     *[mixture] * 6,
 )
 
@@ -238,8 +274,8 @@ def medium_trial(random):
     family = random.choice(FAMILIES)
     model = family(Sketch(random))
     settings = [random_setting(random, search, PARALLEL_ODDS) for search in random.sample(MODES, len(MODES))]
-    if family is tour:
-        settings[0]["thresholds"] |= AT_ONCE | LINE_UPS[0]  # for the subtour cuts
+    if family in (tour, stable_set, centres):
+        settings[0]["thresholds"] |= AT_ONCE | LINE_UPS[0]  # for their cuts
     if family in (job_shop, project, rectangles, tour):
         settings[1]["thresholds"] |= EARLY_ANNEALING  # for priority lists and routes
     if family in (sums, covering):

@@ -27,7 +27,7 @@ PACKAGES = (
     "search",
     "proof",
 )
-INSTANCES = {"tiny": 400, "structured": 250, "wide": 50, "medium": 70}
+INSTANCES = {"tiny": 400, "structured": 250, "wide": 50, "medium": 120}
 SLOWDOWN = 20  # of a build with sanitizers and counters
 BUILD = ROOT / "build" / "debug"
 SOURCE_MARK = re.compile(r'\s*/\* "(xcsp_solver/[\w/]+\.(?:py|pxd))":(\d+)$')
