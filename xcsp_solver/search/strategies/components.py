@@ -21,7 +21,7 @@ if TYPE_CHECKING:
     from xcsp_solver.model.excerpt import Excerpt
     from xcsp_solver.search.worker import Worker
 
-MOST_COMPONENTS = 8
+MOST_COMPONENTS = 64  # the smaller ones beyond these share a search, where their efforts multiply
 FINISHING_FAILURES = 1000
 
 
