@@ -225,16 +225,15 @@ def centres(sketch):
 
 
 def roster(sketch):
-    """Each day has its demand for each shift, and each person a limit on it."""
-    random, n = sketch.random, 6
+    """Each day has each shift twice, and so has each person. The shifts on offer hide such a roster."""
+    random, n = sketch.random, 8
     days = [sketch.variables(n, 0, 3) for _ in range(n)]
     for line in days + [list(person) for person in zip(*days, strict=True)]:
-        occurs = [random.choice(("1..2", "1..2", "0..2", "1..3", "2..3")) for _ in range(4)]
-        sketch.post("cardinality", list=line, values=range(4), occurs=occurs)
-    xs = [x for day in days for x in day]
-    for x in random.sample(xs, 30):
-        sketch.require("notin", x, call("set", *sketch.integers(2, 0, 3)))
-    return sketch.weighing(xs)
+        sketch.post("cardinality", list=line, values=range(4), occurs=[2] * 4)
+    for day, person in product(range(n), repeat=2):
+        offered = {(day + person) % 4, *sketch.integers(2, 0, 3)}
+        sketch.require("in", days[day][person], call("set", *offered))
+    return sketch.weighing([x for day in days for x in day])
 
 
 def mixture(sketch):
