@@ -226,7 +226,7 @@ def centres(sketch):
 
 def roster(sketch):
     """Each day has each shift twice, and so has each person. The shifts on offer hide such a roster."""
-    random, n = sketch.random, 8
+    n = 8
     days = [sketch.variables(n, 0, 3) for _ in range(n)]
     for line in days + [list(person) for person in zip(*days, strict=True)]:
         sketch.post("cardinality", list=line, values=range(4), occurs=[2] * 4)
