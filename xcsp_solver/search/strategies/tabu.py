@@ -19,7 +19,7 @@ WORK_PER_VALUE = 50  # for reading it off the sheet
 
 
 class TabuSearch(SheetSearch):
-    """It runs in spells from the incumbent, and changes its style after each that gives nothing."""
+    """A spell that gives nothing changes its style, and a better incumbent gives the next a new sheet."""
 
     name = "tabu"
 
